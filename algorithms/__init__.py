@@ -1,0 +1,1 @@
+"""All acoustics, on arrays: no QGIS and no files."""

@@ -1,0 +1,75 @@
+"""Helpers for ragged data held in flat arrays."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, fields
+from typing import Any, TypeVar
+
+import numpy as np
+
+Array = Any  # numpy 1.20, the oldest supported, has no typed arrays
+T = TypeVar("T", bound="Rows")
+
+
+@dataclass
+class Rows:
+    """A table whose fields are arrays of equal length."""
+
+    def __len__(self) -> int:
+        return len(getattr(self, fields(self)[0].name))
+
+    def take(self: T, rows: Array) -> T:
+        return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+    @classmethod
+    def join(cls: type[T], parts: Sequence[T]) -> T:
+        if len(parts) == 1:
+            return parts[0]
+        return cls(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(cls)))
+
+
+def expand(first: Array, counts: Array) -> tuple[Array, Array]:
+    """Every value of the ranges `first[i]` to `first[i] + counts[i]`, as (i, value)."""
+    owner = np.repeat(np.arange(len(counts)), counts)
+    shift = first - (np.cumsum(counts) - counts)
+    return owner, np.arange(len(owner)) + shift[owner]
+
+
+def run_starts(labels: Array) -> Array:
+    """True where a run of equal labels begins."""
+    starts = np.ones(len(labels), bool)
+    starts[1:] = labels[1:] != labels[:-1]
+    return starts
+
+
+def run_ends(labels: Array) -> Array:
+    """True where a run of equal labels ends."""
+    return np.roll(run_starts(labels), -1)
+
+
+def best_of_each(labels: Array, *costs: Array) -> Array:
+    """The row with the least cost for each label; later costs break ties."""
+    order = np.lexsort((*costs[::-1], labels))
+    return order[run_starts(labels[order])]
+
+
+def blocks(work: Array, budget: float) -> Iterator[slice]:
+    """Consecutive slices whose work stays within the budget, each at least one row long."""
+    done = np.concatenate([[0], np.cumsum(work)])
+    start = 0
+    while start < len(work):
+        stop = max(int(np.searchsorted(done, done[start] + budget, "right")) - 1, start + 1)
+        yield slice(start, stop)
+        start = stop
+
+
+def to_energy(level: Array) -> Array:
+    """Level in dB to energy; NaN, which means no sound, gives 0."""
+    return np.nan_to_num(10.0 ** (0.1 * np.asarray(level, float)))
+
+
+def to_level(energy: Array) -> Array:
+    """Energy to level in dB; no energy gives NaN."""
+    energy = np.asarray(energy, float)
+    return 10.0 * np.log10(np.where(energy > 0, energy, np.nan))

@@ -1,0 +1,1 @@
+"""Plane geometry on arrays, with no acoustics in it."""

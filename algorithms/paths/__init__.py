@@ -1,0 +1,1 @@
+"""The path finder. It knows geometry and no standard."""

@@ -1,0 +1,55 @@
+"""A site and its sources, indexed for tracing. Both forms of the tracer read this."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Array
+from ..geometry import segments as seg
+from ..geometry.strips import build_strips
+from ..scene.site import Site
+from ..scene.sources import SourcePieces
+from .settings import Settings
+
+# A source that meets a ray at a sine below this is taken to run along it.
+GRAZING = 0.125
+MOST_PARTS = 64  # into which one wedge cuts such a source
+# Faces this close along a ray are one, as where a wall is drawn twice.
+SAME_FACE = 1e-3  # m
+# An obstacle must rise this far above a line to screen it.
+ABOVE = 1e-9  # m
+NO_CEILING = 1e30
+
+
+class Space:
+    """`reach` says for the right and the left side of each face how many metres it may lie from
+    the nearer end of a path and still reflect; 0 is never. It only prunes the search: the
+    standard has the last word on each path. `order` is the most reflections on one path.
+    """
+
+    def __init__(
+        self, site: Site, pieces: SourcePieces, reach: Array, order: int, settings: Settings
+    ) -> None:
+        self.terrain, self.faces, self.pieces = site.terrain, site.faces, pieces
+        self.reach, self.order = reach, order
+        self.part_ratio, self.radius = settings.accuracy.part_ratio, settings.radius
+        self.reflector_range = settings.reflector_range
+        self.face_strips = build_strips(site.faces.plan)
+        self.piece_strips = build_strips(pieces.plan)
+        self.face_direction = seg.directions(site.faces.plan)
+        self.lowest_source = site.terrain.lowest + pieces.clearance.min(initial=np.inf)
+
+        corners = np.vstack([site.faces.plan.reshape(-1, 2), pieces.plan.reshape(-1, 2), [0, 0]])
+        corners = corners[: max(len(corners) - 1, 1)]
+        self.centre = (corners.min(0) + corners.max(0)) / 2
+        self.size = 2 * float(np.hypot(*(corners - self.centre).T).max()) + 1.0
+        # A ray looks ahead by a few free paths at a time, as most end at the next tall house.
+        self.first_look = max(8 * self._free_path(), 30.0)
+
+    def _free_path(self) -> float:
+        """Mean distance between two faces along a ray, where there are faces."""
+        length = seg.lengths(self.faces.plan).sum()
+        if not length:
+            return self.size
+        built_up = len(np.unique(self.faces.plan[:, :2] // 100.0, axis=0)) * 100.0**2
+        return float(np.pi / 2 * built_up / length)

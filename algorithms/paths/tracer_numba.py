@@ -1,0 +1,402 @@
+"""The tracer compiled with numba: the method of `tracer_numpy`, one ray at a time.
+
+Importing this module needs numba; `tracers` falls back where that or compiling fails.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+
+import numpy as np
+from numba import njit
+
+from ..arrays import Array
+from ..geometry.strips import COS, DIRECTIONS, SIN, Strips
+from ..scene.buildings import SAME_FRONT
+from ..scene.site import Receivers
+from .space import ABOVE, GRAZING, MOST_PARTS, NO_CEILING, SAME_FACE, Space
+from .table import Paths, Wedges
+
+WEDGES_AT_ONCE = 2048  # keeps one call short enough to cancel
+PATHS_AT_ONCE = 16_384
+
+# Columns of the work tables. Reflections take three more each: side, distance and height.
+X, Y, DX, DY, START, END, CEILING, SLOPE, AREA, POINT, KEPT, ORDER, LEG_COLUMNS = range(13)
+U, Z, LINK, LENGTH, FIRST_LEG, EDGES, POINT_COLUMNS = range(7)
+SIDE = 2
+GROUND, PIECE, POSITION, SHARE, PROBE_COLUMNS = range(2, 7)
+PATH_COLUMNS = 12
+
+compiled = njit(cache=True, nogil=True, error_model="numpy")
+inlined = njit(cache=True, nogil=True, error_model="numpy", inline="always")
+
+
+def trace(space: Space, receivers: Receivers, wedges: Wedges) -> Iterator[Paths]:
+    """All paths of these wedges, in blocks of bounded size."""
+    terrain, faces = space.terrain, space.faces
+    grid = (terrain.x0, terrain.y0, terrain.dx, terrain.dy, *terrain.subdivisions, terrain.is_flat)
+    limits = (*space.centre, space.size, space.lowest_source, space.first_look)
+    scene = (
+        (terrain.heights, tuple(map(float, grid))),
+        (space.face_strips, faces.top, faces.base, faces.facade, space.face_direction, space.reach),
+        (space.piece_strips, space.pieces.clearance, space.part_ratio),
+        tuple(map(float, (*limits, space.radius, space.reflector_range))),
+    )
+    who = wedges.receiver
+    rays = np.column_stack(
+        [receivers.position[who], wedges.middle, np.tan(wedges.width / 2), receivers.own_face[who]]
+    )
+    done, room = 0, PATHS_AT_ONCE
+    while done < len(rays):
+        out = np.empty((PATH_COLUMNS + 3 * space.order, room + 8))  # + 8: rows off one cache set
+        stop = min(done + WEDGES_AT_ONCE, len(rays))
+        reached, count = _trace_rays(rays, done, stop, space.order, *scene, out)
+        room, done = room * (2 if reached == done else 1), reached
+        columns = list(out[:PATH_COLUMNS, :count])
+        for whole_number in (0, 1, 8):
+            columns[whole_number] = columns[whole_number].astype(np.intp)
+        side, at, height = (out[PATH_COLUMNS + k :: 3, :count].T for k in range(3))
+        yield Paths(*columns, side.astype(np.intp), at, height)  # type: ignore[call-arg]
+
+
+@inlined
+def _ground(heights: Array, grid: Array, x: float, y: float) -> float:
+    if grid[6]:
+        return heights[0, 0]
+    rows, columns = heights.shape
+    u = min(max((x - grid[0]) / grid[2], 0.0), columns - 1.0)
+    v = min(max((y - grid[1]) / grid[3], 0.0), rows - 1.0)
+    i, j = min(int(u), columns - 2), min(int(v), rows - 2)
+    u, v = u - i, v - j
+    south = heights[j, i] * (1 - u) + heights[j, i + 1] * u
+    return south * (1 - v) + (heights[j + 1, i] * (1 - u) + heights[j + 1, i + 1] * u) * v
+
+
+@inlined
+def _slot_ranges(
+    strips: Strips, ray: Array, start: float, end: float, spread: float, ranges: Array
+) -> int:
+    """`strips.candidates` for one ray: fills `ranges` with first and last slots."""
+    x, y, dx, dy, frame = ray[0] - strips.centre_x, ray[1] - strips.centre_y, ray[2], ray[3], ray[4]
+    cos, sin = COS[frame] / strips.width, SIN[frame] / strips.width
+    middle = strips.radius / strips.width
+    a, b = x * cos + y * sin + middle, y * cos - x * sin + middle
+    da, db = dx * cos + dy * sin, dy * cos - dx * sin
+    reach = (strips.margin + spread) / strips.width * 1.01
+    low = max(a + min(da * start, da * end) - reach * 1.1, 0.0)
+    high = min(a + max(da * start, da * end) + reach * 1.1, strips.across - 0.5)
+    slope = db / da if abs(db / da) >= 1e-9 else 1e-9
+    b0, run = b - slope * a, 1 / slope
+    mean, half = b0 + slope * (low + high) / 2, abs(slope) * (high - low) / 2 + reach
+    stays, count = (reach + 0.5) * abs(run), 0
+    if high >= low:
+        last = min(math.floor(mean + half), strips.across - 1)
+        for strip in range(max(math.floor(mean - half), 0), last + 1):
+            meets, row = (strip + 0.5 - b0) * run, (frame * strips.across + strip) * strips.across
+            ranges[count, 0] = strips.starts[row + int(min(max(meets - stays, low), high))]
+            ranges[count, 1] = strips.starts[row + int(max(min(meets + stays, high), low)) + 1]
+            count += 1
+    return count
+
+
+@inlined
+def _sort(table: Array, order: Array, first: int, count: int) -> None:
+    """Fill `order[first:count]` with those rows, by rising u."""
+    for row in range(first, count):
+        place, u = row, table[row, U]
+        while place > first and table[order[place - 1], U] > u:
+            order[place] = order[place - 1]
+            place -= 1
+        order[place] = row
+
+
+@inlined
+def _cross_faces(
+    strips: Strips, top: Array, ray: Array, start: float, end: float, work: Array, count: int
+) -> int:
+    """`strips.crossings` for one ray: appends to the edges and returns their number."""
+    ranges, edges = work
+    x, y, dx, dy, ends = ray[0], ray[1], ray[2], ray[3], strips.ends
+    shift = dx * y - dy * x
+    for strip in range(_slot_ranges(strips, ray, start, end, 0.0, ranges)):
+        for slot in range(np.uint64(ranges[strip, 0]), np.uint64(ranges[strip, 1])):
+            x0, y0, x1, y1 = ends[0, slot], ends[1, slot], ends[2, slot], ends[3, slot]
+            left0, left1 = dx * y0 - dy * x0 - shift, dx * y1 - dy * x1 - shift
+            if (left0 > 0) != (left1 > 0):
+                t = left0 / (left0 - left1)
+                u = (x0 + t * (x1 - x0) - x) * dx + (y0 + t * (y1 - y0) - y) * dy
+                if start < u <= end:
+                    face = strips.segment[slot]
+                    edges[count, U], edges[count, SIDE] = u, 2 * face + (left1 > 0)
+                    edges[count, Z] = top[face, 0] + (top[face, 1] - top[face, 0]) * t
+                    count += 1
+    return count
+
+
+@inlined
+def _find_probes(
+    sources: Array, terrain: Array, ray: Array, limits: Array, wedge: Array, work: Array
+) -> int:
+    """`probes.find_probes` for one ray: fills the probes and returns their number."""
+    (strips, clearance, part_ratio), (heights, grid), (ranges, probes) = sources, terrain, work
+    (start, end, ceiling, slope), (receiver_z, k) = limits, wedge
+    x, y, dx, dy, ends = ray[0], ray[1], ray[2], ray[3], strips.ends
+    far, count = end * (1 + k / GRAZING), 0
+    for strip in range(_slot_ranges(strips, ray, start * (1 - k / GRAZING), far, far * k, ranges)):
+        for slot in range(np.uint64(ranges[strip, 0]), np.uint64(ranges[strip, 1])):
+            x0, y0 = ends[0, slot] - x, ends[1, slot] - y
+            x1, y1 = ends[2, slot] - x, ends[3, slot] - y
+            along0, along1 = x0 * dx + y0 * dy, x1 * dx + y1 * dy
+            left0, left1 = y0 * dx - x0 * dy, y1 * dx - x1 * dy
+            width0, width1 = along0 * k, along1 * k
+            if ((left0 >= width0) & (left1 >= width1)) | ((left0 <= -width0) & (left1 <= -width1)):
+                continue
+            t0, t1 = 0.0, 1.0
+            for sign in (-1.0, 1.0):
+                inside0, inside1 = width0 + sign * left0, width1 + sign * left1
+                if inside0 < 0:
+                    t0 = max(t0, inside0 / (inside0 - inside1))
+                elif inside1 < 0:
+                    t1 = min(t1, inside0 / (inside0 - inside1))
+            if t1 <= t0:
+                continue
+            forward, sideways = along1 - along0, left1 - left0
+            length = math.sqrt(forward**2 + sideways**2)
+            steep, parts = abs(sideways) > GRAZING * length, 1
+            if not steep:
+                nearest = max(along0 + forward * (t0 if forward > 0 else t1), 0.0)
+                parts = math.ceil((t1 - t0) * length / (part_ratio * (nearest + 1.0)))
+                parts = min(max(parts, 1), MOST_PARTS)
+            piece, share = strips.segment[slot], (t1 - t0) / parts
+            for number in range(parts):
+                begin = t0 + number * share
+                probe = -left0 / sideways if steep else begin + share / 2
+                u = along0 + forward * probe
+                if not start < u <= end:
+                    continue
+                ground = _ground(heights, grid, x + u * dx, y + u * dy)
+                change = clearance[piece, 1] - clearance[piece, 0]
+                z = ground + (clearance[piece, 0] + change * min(max(probe, 0.0), 1.0))
+                if z > ceiling + slope * u + ABOVE:
+                    continue
+                rise, after = (z - receiver_z) ** 2 + 1e-4, begin + share
+                end0 = (along0 + forward * begin) ** 2 + (left0 + sideways * begin) ** 2 + rise
+                end1 = (along0 + forward * after) ** 2 + (left0 + sideways * after) ** 2 + rise
+                probes[count, U], probes[count, Z], probes[count, GROUND] = u, z, ground
+                probes[count, PIECE], probes[count, POSITION] = piece, begin + share / 2
+                probes[count, SHARE] = share * (u * u + rise) / math.sqrt(end0 * end1)
+                count += 1
+    return count
+
+
+@inlined
+def _last_corner(points: Array, point: int, u: float, z: float) -> int:
+    while point > 0:
+        link = int(points[point, LINK])
+        u0, z0 = points[link, U], points[link, Z]
+        if (points[point, Z] - z0 - ABOVE) * (u - u0) - (z - z0) * (points[point, U] - u0) > 0:
+            break
+        point = link
+    return point
+
+
+@inlined
+def _add_point(points: Array, new: int, previous: int, u: float, z: float) -> None:
+    link = _last_corner(points, previous, u, z)
+    leg = math.sqrt((u - points[link, U]) ** 2 + (z - points[link, Z]) ** 2)
+    points[new, U], points[new, Z], points[new, LINK] = u, z, link
+    points[new, LENGTH], points[new, EDGES] = points[link, LENGTH] + leg, points[link, EDGES] + 1
+    points[new, FIRST_LEG] = points[link, FIRST_LEG] if link else leg
+
+
+@inlined
+def _grid_lines(origin: float, direction: float, start: float, step: float, last: int) -> Array:
+    """Where a ray meets the first grid line after `start`, the u between lines, their number."""
+    at = (origin + start * direction) / step
+    if direction > 0:
+        line = max(math.floor(at) + 1, 0)
+        return (line * step - origin) / direction, step / direction, last - line + 1
+    if direction < 0:
+        line = min(math.ceil(at) - 1, last)
+        return (line * step - origin) / direction, -step / direction, line + 1
+    return np.inf, np.inf, 0
+
+
+@compiled
+def _trace_rays(  # noqa: C901 - one loop: calls that pass arrays would cost half the speed
+    rays: Array,
+    first: int,
+    stop: int,
+    most_reflections: int,
+    terrain: Array,
+    obstacles: Array,
+    sources: Array,
+    limits: Array,
+    out: Array,
+) -> tuple[int, int]:
+    """Trace rays until `out` is full; returns the first ray not done and the number of paths."""
+    heights, grid = terrain
+    face_strips, top, base, facade, direction, reach = obstacles
+    centre_x, centre_y, size, lowest_source, look, radius, reflector_range = limits
+    last_x, last_y = (heights.shape[1] - 1) * int(grid[4]), (heights.shape[0] - 1) * int(grid[5])
+    leg_columns = LEG_COLUMNS + 3 * most_reflections
+
+    # Sized for the worst case; the pages that are never touched cost nothing.
+    legs, leg = np.empty((most_reflections * len(top) + 2, leg_columns)), np.empty(leg_columns)
+    points = np.empty(((most_reflections + 1) * (len(top) + last_x + last_y + 4), POINT_COLUMNS))
+    edges, edge_order = np.empty((len(top) + 1, 3)), np.empty(len(top) + 1, np.int64)
+    most_probes = len(sources[1]) * MOST_PARTS + 1
+    probes, probe_order = np.empty((most_probes, PROBE_COLUMNS)), np.empty(most_probes, np.int64)
+    ranges = np.empty((max(face_strips.across, sources[0].across), 2), np.int64)
+
+    count = 0
+    for number in range(first, stop):
+        receiver_x, receiver_y, receiver_z = rays[number, 0], rays[number, 1], rays[number, 2]
+        angle, spread, own = rays[number, 3], rays[number, 4], int(rays[number, 5])
+        points[0, :] = 0.0
+        points[0, Z] = receiver_z
+        legs[0, :] = 0.0
+        legs[0, LEG_COLUMNS::3] = -1.0
+        legs[0, X], legs[0, Y] = receiver_x, receiver_y
+        legs[0, DX], legs[0, DY] = math.cos(angle), math.sin(angle)
+        legs[0, START], legs[0, END], legs[0, CEILING], legs[0, KEPT] = 1e-6, np.inf, NO_CEILING, 1
+        waiting, count_before = 1, count
+        while waiting:
+            waiting -= 1
+            for column in range(leg_columns):
+                leg[column] = legs[waiting, column]
+            x, y, dx, dy, start, order = leg[X], leg[Y], leg[DX], leg[DY], leg[START], int(leg[ORDER])
+            ceiling, slope, reflecting = leg[CEILING], leg[SLOPE], order < most_reflections
+
+            far = math.sqrt((x - centre_x) ** 2 + (y - centre_y) ** 2) + size / 2
+            if not reflecting and min(radius, reflector_range) < np.inf:
+                back = math.hypot(x + start * dx - receiver_x, y + start * dy - receiver_y)
+                onward = reflector_range if back > reflector_range + SAME_FACE else np.inf
+                far = min(far, start + min(back + radius, onward))
+            end = min(leg[END], far * (1 + spread / GRAZING))
+            if slope < 0:
+                end = min(end, (lowest_source - ABOVE - ceiling) / slope)
+            if end <= start:
+                continue
+            frame = math.floor(math.atan2(dy, dx) * (DIRECTIONS / np.pi) + 0.5) % DIRECTIONS
+            ray = (x, y, dx, dy, frame)
+
+            # Faces, a look at a time, until one rises above the ceiling.
+            edge_count, done, ahead = 0, start, look
+            while done < end and len(top):
+                known = edge_count
+                until = min(done + ahead, end)
+                edge_count = _cross_faces(face_strips, top, ray, done, until, (ranges, edges), known)
+                _sort(edges, edge_order, known, edge_count)
+                for place in range(known, edge_count):
+                    row = edge_order[place]
+                    if edges[row, Z] > ceiling + slope * edges[row, U] + ABOVE:
+                        end = edges[row, U]
+                        break
+                done, ahead = until, ahead * 2
+            while edge_count and edges[edge_order[edge_count - 1], U] > end:
+                edge_count -= 1
+
+            bounds, wedge = (start, end, ceiling, slope), (receiver_z, spread)
+            probe_count = _find_probes(sources, terrain, ray, bounds, wedge, (ranges, probes))
+            if count + probe_count > out.shape[1]:
+                return number, count_before
+            _sort(probes, probe_order, 0, probe_count)
+
+            # Walk along the leg, meeting ground samples, faces and probes in their order.
+            point, kept, area = int(leg[POINT]), int(leg[KEPT]), leg[AREA]
+            sample_u, sample_z, fresh = start, 0.0, True
+            at_x, per_x, left_x = _grid_lines(x - grid[0], dx, start, grid[2] / grid[4], last_x)
+            at_y, per_y, left_y = _grid_lines(y - grid[1], dy, start, grid[3] / grid[5], last_y)
+            next_edge, next_probe, first_branch, blocked = 0, 0, waiting, False
+            while next_probe < probe_count or (reflecting and next_edge < edge_count):
+                edge_u = edges[edge_order[next_edge], U] if next_edge < edge_count else np.inf
+                probe_u = probes[probe_order[next_probe], U] if next_probe < probe_count else np.inf
+                u = min(edge_u, probe_u)
+                shielded = kept  # points below this row may be what a branch goes on from
+                while not grid[6]:
+                    at = min(at_x if left_x > 0 else np.inf, at_y if left_y > 0 else np.inf)
+                    if fresh:
+                        at = start
+                    elif at >= u:
+                        break
+                    elif left_x > 0 and at == at_x:
+                        at_x, left_x = at_x + per_x, left_x - 1
+                    else:
+                        at_y, left_y = at_y + per_y, left_y - 1
+                    z = _ground(heights, grid, x + at * dx, y + at * dy)
+                    area += (at - sample_u) * (z + sample_z) / 2
+                    sample_u, sample_z, fresh = at, z, False
+                    if z > ceiling + slope * at + ABOVE:
+                        blocked = True
+                        break
+                    link = _last_corner(points, point, at, z)
+                    point = max(link + 1, shielded)
+                    points[point, U], points[point, Z], points[point, LINK] = at, z, link
+                if blocked:
+                    break
+                if point >= shielded:
+                    for row in range(shielded, point + 1):
+                        _add_point(points, row, int(points[row, LINK]), points[row, U], points[row, Z])
+                    kept = point + 1
+
+                if probe_u <= edge_u:
+                    row = probe_order[next_probe]
+                    next_probe += 1
+                    z, mean_ground = probes[row, Z], probes[row, GROUND]
+                    if not grid[6]:
+                        mean_ground = (area + (u - sample_u) * (mean_ground + sample_z) / 2) / u
+                    corner = _last_corner(points, point, u, z)
+                    last = math.sqrt((u - points[corner, U]) ** 2 + (z - points[corner, Z]) ** 2)
+                    out[0, count], out[1, count] = number, probes[row, PIECE]
+                    out[2, count], out[3, count] = probes[row, POSITION], probes[row, SHARE]
+                    out[4, count], out[5, count], out[6, count] = u, receiver_z, z
+                    out[7, count], out[8, count] = mean_ground, points[corner, EDGES]
+                    out[9, count], out[11, count] = points[corner, LENGTH] + last, last
+                    out[10, count] = points[corner, FIRST_LEG] if corner else last
+                    for column in range(3 * most_reflections):
+                        out[PATH_COLUMNS + column, count] = leg[LEG_COLUMNS + column]
+                    count += 1
+                    continue
+
+                row = edge_order[next_edge]
+                next_edge += 1
+                z, side, previous = edges[row, Z], int(edges[row, SIDE]), point
+                _add_point(points, kept, previous, u, z)
+                point, kept, face = kept, kept + 1, side // 2
+                if not reflecting or reach[face, side % 2] <= 0:
+                    continue
+                twin = u - points[previous, U] < SAME_FACE and points[previous, Z] >= z - ABOVE
+                if twin and previous >= leg[KEPT]:
+                    continue
+                along_x, along_y = direction[face, 0], direction[face, 1]
+                mine = order == 0 and own >= 0 and facade[own] == facade[face]
+                if mine and along_x * direction[own, 0] + along_y * direction[own, 1] >= SAME_FRONT:
+                    continue
+                ground = _ground(heights, grid, x + u * dx, y + u * dy)
+                if z <= ground:
+                    continue
+                for column in range(leg_columns):
+                    legs[waiting, column] = leg[column]
+                twice = 2 * (dx * along_x + dy * along_y)
+                new_dx, new_dy = twice * along_x - dx, twice * along_y - dy
+                legs[waiting, DX], legs[waiting, X] = new_dx, x + u * dx - u * new_dx
+                legs[waiting, DY], legs[waiting, Y] = new_dy, y + u * dy - u * new_dy
+                limited = u > reach[face, side % 2] and order + 1 == most_reflections
+                legs[waiting, START] = u + SAME_FACE
+                legs[waiting, END] = u + reach[face, side % 2] if limited else np.inf
+                if z <= ceiling + slope * u + ABOVE:
+                    link = int(points[point, LINK])
+                    tangent = (z - points[link, Z]) / max(u - points[link, U], 1e-9)
+                    legs[waiting, CEILING], legs[waiting, SLOPE] = z - tangent * u, tangent
+                passed = (u - sample_u) * (ground + sample_z) / 2
+                legs[waiting, AREA] = area + passed + ground * SAME_FACE
+                legs[waiting, POINT], legs[waiting, ORDER] = previous, order + 1
+                column = LEG_COLUMNS + 3 * order
+                legs[waiting, column], legs[waiting, column + 1] = side, u
+                legs[waiting, column + 2] = z - max(base[face], ground)
+                waiting += 1
+            for branch in range(first_branch, waiting):
+                legs[branch, KEPT] = kept
+    return stop, count

@@ -1,0 +1,81 @@
+"""RLS-19 propagation, as formulas on a table of paths. Levels in dB, lengths in m."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..arrays import Array
+from ..paths.table import Paths
+from ..scene.faces import Faces
+
+HIGHEST_ORDER = 2
+REFLECTION_LOSS = 0.5  # table 8: facades and reflecting walls
+SOURCE_HEIGHT = 0.5
+
+
+def divergence(s: Array) -> Array:
+    return 10 * np.log10(2 * np.pi * s * s)  # Eq. (12)
+
+
+def air_absorption(s: Array) -> Array:
+    return s / 200  # Eq. (13)
+
+
+def ground_attenuation(s: Array, h_m: Array) -> Array:
+    return np.maximum(4.8 - h_m / s * (34 + 600 / s), 0.0)  # Eq. (14)
+
+
+def weather_factor(a: Array, b: Array, c: Array, s: Array, z: Array) -> Array:
+    """K_w, Eq. (17). With several edges, C is added to the larger of A and B."""
+    legs = np.minimum(a, b) * (np.maximum(a, b) + c)
+    return np.exp(np.maximum(np.sqrt(legs * s / (2 * np.maximum(z, 1e-12))) / -2000, -100))
+
+
+def screening(z: Array, k_w: Array) -> Array:
+    """D_z of a path whose line of sight is cut."""
+    return 10 * np.log10(3 + 80 * z * k_w)  # Eq. (15)
+
+
+def reflector_reach(height: Array) -> Array:
+    """Largest a_R at which a face of this height reflects: h_R ≥ 1 and h_R ≥ 0.3 √a_R."""
+    return np.where(height >= 1.0 - 1e-9, (height / 0.3) ** 2, 0.0)
+
+
+class Propagation:
+    """The losses of paths among one site's faces."""
+
+    def __init__(self, faces: Faces) -> None:
+        self._loss = np.append(faces.loss.ravel(), 0.0)  # row -1: no reflection
+
+    @staticmethod
+    def reach(height: Array) -> Array:
+        return reflector_reach(height)
+
+    def terms(self, paths: Paths) -> dict[str, Array]:
+        """Every term of each path, under its name in the protocol."""
+        s, screened = np.maximum(paths.distance, 0.01), paths.edges > 0
+        a, b = paths.source_leg * screened, paths.receiver_leg * screened
+        c = (paths.band - a - b) * (paths.edges > 1)
+        z = np.maximum(paths.band - s, 0.0) * screened  # Eq. (16)
+        k_w = weather_factor(a, b, c, s, z)
+        h_m = paths.mean_height
+        d_div, d_atm, d_gr = divergence(s), air_absorption(s), ground_attenuation(s, h_m)
+        d_z = screening(z, k_w) * screened
+        terms = {"s": s, "h_m": h_m, "a": a, "b": b, "c": c, "z": z, "k_w": k_w}
+        terms.update(d_div=d_div, d_atm=d_atm, d_gr=d_gr, d_z=d_z)
+        terms["d_a"] = d_div + d_atm + np.maximum(d_gr, d_z)  # Eq. (11)
+        # The table counts reflections from the receiver, the standard from the source.
+        losses = [*(self._loss[side] for side in paths.reflector.T), 0 * s, 0 * s]
+        twice = (paths.reflector[:, 1] >= 0) if paths.reflector.shape[1] > 1 else False
+        terms["d_rv1"] = np.where(twice, losses[1], losses[0])
+        terms["d_rv2"] = np.where(twice, losses[0], 0.0)
+        return terms
+
+    def transmission(self, paths: Paths) -> Array:
+        """Energy at the receiver per unit of sound power, Eq. (2); 0 if a reflector is too low."""
+        terms = self.terms(paths)
+        result = np.exp((terms["d_a"] + terms["d_rv1"] + terms["d_rv2"]) * (-np.log(10) / 10))
+        for side, at, height in zip(paths.reflector.T, paths.reflector_at.T, paths.reflector_height.T):
+            a_r = np.minimum(at, paths.plan_distance - at)
+            result *= (side < 0) | (a_r <= reflector_reach(height))
+        return result

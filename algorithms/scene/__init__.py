@@ -1,0 +1,1 @@
+"""The model as arrays in local metres: ground, obstacles, sources and receivers."""

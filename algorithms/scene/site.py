@@ -1,0 +1,90 @@
+"""The site: all that sound travels over and around, whatever makes it."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, Rows, best_of_each
+from ..findings import Findings
+from ..geometry import segments as seg
+from ..geometry.boxes import SegmentIndex
+from .barriers import Berm, Earthworks, Wall
+from .buildings import SAME_PLACE, Bodies, Building
+from .faces import NO_FACADE, Faces
+from .terrain import Terrain
+
+OWN_FACADE_RANGE = 1.0  # m
+NO_FACE = -1
+
+
+@dataclass
+class Receivers(Rows):
+    position: Array  # x, y, absolute z
+    own_face: Array  # a face of the facade that may not be a path's last reflector, or NO_FACE
+
+    @classmethod
+    def free(cls, position: Array) -> Receivers:
+        return cls(position, np.full(len(position), NO_FACE))
+
+
+class Site:
+    def __init__(
+        self,
+        terrain: Terrain,
+        buildings: Sequence[Building] = (),
+        barriers: Sequence[Wall | Berm] = (),
+        findings: Findings | None = None,
+    ) -> None:
+        walls = [barrier for barrier in barriers if isinstance(barrier, Wall)]
+        berms = [barrier for barrier in barriers if isinstance(barrier, Berm)]
+        self.terrain = terrain
+        self.obstacles = [b.origin for group in (buildings, walls, berms) for b in group]
+        self.bodies = Bodies(buildings, findings or Findings())
+        self.earthworks = Earthworks(berms, terrain, len(buildings) + len(walls))
+        wall_faces = [wall.faces(len(buildings) + row) for row, wall in enumerate(walls)]
+        self.outlines = Faces.join(
+            [self.bodies.facades, self.bodies.plugs, *wall_faces, self.earthworks.faces]
+        )
+        # The strips are as wide as the longest face, so long faces are cut to the usual length.
+        usual = seg.lengths(self.outlines.plan).mean() if len(self.outlines) else 0.0
+        self.faces = self.outlines.cut(float(np.clip(1.6 * usual, 6.0, 25.0)))
+        self._facade_rows = np.flatnonzero(self.faces.facade != NO_FACADE)
+        self._facades = SegmentIndex(self.faces.plan[self._facade_rows])
+
+    def ground(self, points: Array) -> Array:
+        """Height of the terrain, berms included."""
+        return self.terrain.height(points[:, 0], points[:, 1]) + self.earthworks.height(points)
+
+    def is_indoors(self, position: Array) -> Array:
+        """Whether each point lies in a building or on its outline, and not above its roof."""
+        indoors = self.bodies.roof(position[:, :2]) > position[:, 2]
+        indoors[self._facade_beside(position, SAME_PLACE)[0]] = True
+        return indoors
+
+    def with_own_facades(self, position: Array) -> Receivers:
+        receivers = Receivers.free(position)
+        point, face, _ = self._facade_beside(position, OWN_FACADE_RANGE + 1e-6)
+        receivers.own_face[point] = face
+        return receivers
+
+    def step_off_facades(self, position: Array, reach: float, offset: float) -> Array:
+        """The points, with those within `reach` of a facade set `offset` before it."""
+        point, face, t = self._facade_beside(position, reach)
+        plan, moved = self.faces.plan[face], position.copy()
+        moved[point, :2] = seg.points_at(plan, t) + offset * seg.right_normals(plan)
+        return moved
+
+    def _facade_beside(self, position: Array, reach: float) -> tuple[Array, Array, Array]:
+        """Points with a facade in reach at their height, the nearest face, and where on it."""
+        point, row, t, away = self._facades.near(position[:, :2], reach)
+        face = self._facade_rows[row]
+        level = np.flatnonzero(position[point, 2] <= self.faces.top[face, 0] + SAME_PLACE)
+        point, face, t, away = point[level], face[level], t[level], away[level]
+        plan = self.faces.plan[face]
+        # Off a corner two faces are equally near; the one that the point looks at is its own.
+        before = ((position[point, :2] - plan[:, :2]) * seg.right_normals(plan)).sum(1)
+        best = best_of_each(point, np.round(away, 6), -before)
+        return point[best], face[best], t[best]

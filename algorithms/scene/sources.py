@@ -1,0 +1,69 @@
+"""Sources as short straight pieces. An area is hatched with lines."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from shapely.geometry import LineString, Polygon
+
+from ..arrays import Array, Rows
+from ..geometry import polylines
+from ..geometry import segments as seg
+from ..geometry.polygons import parts_of
+from .terrain import Terrain
+
+LONGEST_PIECE = 25.0  # m
+# How closely the pieces follow a line: in plan, in height, above the ground [m]; in level [dB].
+PLAN_TOLERANCE, HEIGHT_TOLERANCE, CLEARANCE_TOLERANCE, LEVEL_TOLERANCE = 0.005, 0.15, 0.04, 0.04
+FEWEST_HATCH_LINES, MOST_HATCH_LINES = 6, 200
+
+
+@dataclass
+class SourcePieces(Rows):
+    """Values given at both ends are linear between them."""
+
+    plan: Array  # x0, y0, x1, y1
+    clearance: Array  # height above the terrain, at both ends
+    size: Array  # m of line along the slope, or m² of area, that the piece stands for
+    power: Array  # [piece, end, period]: sound power per unit of size, re 1 pW
+    source: Array  # row of the scene's source features
+
+    def power_at(self, piece: Array, t: Array) -> Array:
+        """Sound power per unit of size [row, period] at share t of these pieces."""
+        start = self.power[:, 0].take(piece, 0)
+        return start + (self.power[:, 1] - self.power[:, 0]).take(piece, 0) * t[:, None]
+
+
+def line_pieces(
+    points: Array, power: Array, terrain: Terrain, source: int, width: float = 1.0
+) -> SourcePieces:
+    """Pieces for a densely sampled line (x, y, z) with its power per metre [point, period]."""
+    clearance = points[:, 2] - terrain.height(points[:, 0], points[:, 1])
+    values = np.column_stack([points, clearance, 10 * np.log10(np.maximum(power, 1e-30))])
+    tolerance = [PLAN_TOLERANCE, PLAN_TOLERANCE, HEIGHT_TOLERANCE, CLEARANCE_TOLERANCE]
+    tolerance += [LEVEL_TOLERANCE] * power.shape[1]
+    along = polylines.stations(points)
+    kept = along[polylines.essential_points(along, values, np.array(tolerance))]
+    row, t, _ = seg.equal_parts(np.diff(kept), LONGEST_PIECE)
+    cuts = np.append(kept[row] + t * np.diff(kept)[row], kept[-1])
+    ends = np.column_stack([np.interp(cuts, along, c) for c in (*points.T, clearance, *power.T)])
+    ends = polylines.without_repeats(ends)
+    both = np.stack([ends[:-1], ends[1:]], 1)
+    size = np.linalg.norm(np.diff(ends[:, :3], axis=0), axis=1) * width
+    return SourcePieces(
+        seg.of_line(ends), both[:, :, 3], size, both[:, :, 4:], np.full(len(size), source)
+    )
+
+
+def hatch(area: Polygon, spacing: float) -> tuple[list[Array], float]:
+    """Parallel lines that fill an area, and the width that each stands for."""
+    box = np.asarray(area.minimum_rotated_rectangle.exterior.coords)
+    along, across = sorted((box[1] - box[0], box[3] - box[0]), key=lambda side: -np.hypot(*side))
+    count = int(np.clip(np.ceil(np.hypot(*across) / spacing), FEWEST_HATCH_LINES, MOST_HATCH_LINES))
+    lines = []
+    for share in (np.arange(count) + 0.5) / count:
+        start = box[0] + share * across
+        cut = area.intersection(LineString([start - along, start + 2 * along]))
+        lines += [np.asarray(p.coords) for p in parts_of(cut, "LineString") if p.length > 1e-5]
+    return lines, area.area / sum(polylines.stations(line)[-1] for line in lines)
