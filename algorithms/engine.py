@@ -56,6 +56,7 @@ class Engine:
         standard: Standard,
         settings: Settings,
         findings: Findings,
+        progress: Progress,
     ) -> None:
         self.site, self.pieces, self.standard = site, pieces, standard
         faces = site.faces
@@ -64,7 +65,7 @@ class Engine:
         ground = np.minimum(*(site.terrain.height(*faces.plan.T[k : k + 2]) for k in (0, 2))) - dip
         height = faces.top.max(1) - np.maximum(faces.base, ground)
         reach = standard.reach(height)[:, None] * np.isfinite(faces.loss)
-        self.finder = PathFinder(site, pieces, reach, settings, findings)
+        self.finder = PathFinder(site, pieces, reach, settings, findings, progress)
         self.periods = pieces.power.shape[2]
 
     def path_energy(self, paths: Paths) -> Array:

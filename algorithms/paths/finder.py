@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 import numpy as np
 
 from ..arrays import Array
-from ..findings import Findings
+from ..findings import Findings, Progress
 from ..geometry.strips import Rays
 from ..scene.site import Receivers, Site
 from ..scene.sources import SourcePieces
@@ -25,12 +25,12 @@ class PathFinder:
     """`reach` is the standard's limit for each side of each face; see `Space`."""
 
     def __init__(
-        self, site: Site, pieces: SourcePieces, reach: Array, settings: Settings, findings: Findings
+        self, site: Site, pieces: SourcePieces, reach: Array, settings: Settings, findings: Findings, progress: Progress
     ) -> None:
         self.site, self.pieces, self.settings = site, pieces, settings
         order = settings.reflections if (reach > 0).any() else 0
         self.space = Space(site, pieces, reach, order, settings)
-        self.tracer = fastest_tracer(self.space, findings) if settings.use_numba else NUMPY
+        self.tracer = fastest_tracer(self.space, findings, progress) if settings.use_numba else NUMPY
         self.rays = settings.accuracy.rays if order else settings.accuracy.direct_rays
         self._corners = Corners(site.outlines)
 

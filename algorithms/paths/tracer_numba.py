@@ -28,8 +28,8 @@ SIDE = 2
 GROUND, PIECE, POSITION, SHARE, PROBE_COLUMNS = range(2, 7)
 PATH_COLUMNS = 12
 
-compiled = njit(cache=True, nogil=True, error_model="numpy")
-inlined = njit(cache=True, nogil=True, error_model="numpy", inline="always")
+# The kernel allocates nothing, so it can do without numba's costly reference counts.
+compiled = njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
 
 
 def trace(space: Space, receivers: Receivers, wedges: Wedges) -> Iterator[Paths]:
@@ -42,6 +42,7 @@ def trace(space: Space, receivers: Receivers, wedges: Wedges) -> Iterator[Paths]
         (space.face_strips, faces.top, faces.base, faces.facade, space.face_direction, space.reach),
         (space.piece_strips, space.pieces.clearance, space.part_ratio),
         tuple(map(float, (*limits, space.radius, space.reflector_range))),
+        _work_tables(space),
     )
     who = wedges.receiver
     rays = np.column_stack(
@@ -60,7 +61,23 @@ def trace(space: Space, receivers: Receivers, wedges: Wedges) -> Iterator[Paths]
         yield Paths(*columns, side.astype(np.intp), at, height)  # type: ignore[call-arg]
 
 
-@inlined
+def _work_tables(space: Space) -> tuple[Array, ...]:
+    """Sized for the worst case; the pages that are never touched cost nothing."""
+    faces, probes = len(space.faces) + 1, len(space.pieces) * MOST_PARTS + 1
+    samples = int(np.dot(space.terrain.heights.shape[::-1], space.terrain.subdivisions)) + 3
+    return (
+        np.empty((space.order * faces + 2, LEG_COLUMNS + 3 * space.order)),
+        np.empty(LEG_COLUMNS + 3 * space.order),
+        np.empty(((space.order + 1) * (faces + samples), POINT_COLUMNS)),
+        np.empty((faces, 3)),
+        np.empty(faces, np.int64),
+        np.empty((probes, PROBE_COLUMNS)),
+        np.empty(probes, np.int64),
+        np.empty((max(space.face_strips.across, space.piece_strips.across), 2), np.int64),
+    )
+
+
+@compiled
 def _ground(heights: Array, grid: Array, x: float, y: float) -> float:
     if grid[6]:
         return heights[0, 0]
@@ -73,7 +90,7 @@ def _ground(heights: Array, grid: Array, x: float, y: float) -> float:
     return south * (1 - v) + (heights[j + 1, i] * (1 - u) + heights[j + 1, i + 1] * u) * v
 
 
-@inlined
+@compiled
 def _slot_ranges(
     strips: Strips, ray: Array, start: float, end: float, spread: float, ranges: Array
 ) -> int:
@@ -100,7 +117,7 @@ def _slot_ranges(
     return count
 
 
-@inlined
+@compiled
 def _sort(table: Array, order: Array, first: int, count: int) -> None:
     """Fill `order[first:count]` with those rows, by rising u."""
     for row in range(first, count):
@@ -111,7 +128,7 @@ def _sort(table: Array, order: Array, first: int, count: int) -> None:
         order[place] = row
 
 
-@inlined
+@compiled
 def _cross_faces(
     strips: Strips, top: Array, ray: Array, start: float, end: float, work: Array, count: int
 ) -> int:
@@ -134,7 +151,7 @@ def _cross_faces(
     return count
 
 
-@inlined
+@compiled
 def _find_probes(
     sources: Array, terrain: Array, ray: Array, limits: Array, wedge: Array, work: Array
 ) -> int:
@@ -190,7 +207,7 @@ def _find_probes(
     return count
 
 
-@inlined
+@compiled
 def _last_corner(points: Array, point: int, u: float, z: float) -> int:
     while point > 0:
         link = int(points[point, LINK])
@@ -201,7 +218,7 @@ def _last_corner(points: Array, point: int, u: float, z: float) -> int:
     return point
 
 
-@inlined
+@compiled
 def _add_point(points: Array, new: int, previous: int, u: float, z: float) -> None:
     link = _last_corner(points, previous, u, z)
     leg = math.sqrt((u - points[link, U]) ** 2 + (z - points[link, Z]) ** 2)
@@ -210,7 +227,7 @@ def _add_point(points: Array, new: int, previous: int, u: float, z: float) -> No
     points[new, FIRST_LEG] = points[link, FIRST_LEG] if link else leg
 
 
-@inlined
+@compiled
 def _grid_lines(origin: float, direction: float, start: float, step: float, last: int) -> Array:
     """Where a ray meets the first grid line after `start`, the u between lines, their number."""
     at = (origin + start * direction) / step
@@ -224,7 +241,7 @@ def _grid_lines(origin: float, direction: float, start: float, step: float, last
 
 
 @compiled
-def _trace_rays(  # noqa: C901 - one loop: calls that pass arrays would cost half the speed
+def _trace_rays(
     rays: Array,
     first: int,
     stop: int,
@@ -233,6 +250,7 @@ def _trace_rays(  # noqa: C901 - one loop: calls that pass arrays would cost hal
     obstacles: Array,
     sources: Array,
     limits: Array,
+    tables: Array,
     out: Array,
 ) -> tuple[int, int]:
     """Trace rays until `out` is full; returns the first ray not done and the number of paths."""
@@ -240,24 +258,17 @@ def _trace_rays(  # noqa: C901 - one loop: calls that pass arrays would cost hal
     face_strips, top, base, facade, direction, reach = obstacles
     centre_x, centre_y, size, lowest_source, look, radius, reflector_range = limits
     last_x, last_y = (heights.shape[1] - 1) * int(grid[4]), (heights.shape[0] - 1) * int(grid[5])
-    leg_columns = LEG_COLUMNS + 3 * most_reflections
-
-    # Sized for the worst case; the pages that are never touched cost nothing.
-    legs, leg = np.empty((most_reflections * len(top) + 2, leg_columns)), np.empty(leg_columns)
-    points = np.empty(((most_reflections + 1) * (len(top) + last_x + last_y + 4), POINT_COLUMNS))
-    edges, edge_order = np.empty((len(top) + 1, 3)), np.empty(len(top) + 1, np.int64)
-    most_probes = len(sources[1]) * MOST_PARTS + 1
-    probes, probe_order = np.empty((most_probes, PROBE_COLUMNS)), np.empty(most_probes, np.int64)
-    ranges = np.empty((max(face_strips.across, sources[0].across), 2), np.int64)
+    legs, leg, points, edges, edge_order, probes, probe_order, ranges = tables
+    leg_columns = len(leg)
 
     count = 0
     for number in range(first, stop):
         receiver_x, receiver_y, receiver_z = rays[number, 0], rays[number, 1], rays[number, 2]
         angle, spread, own = rays[number, 3], rays[number, 4], int(rays[number, 5])
-        points[0, :] = 0.0
-        points[0, Z] = receiver_z
-        legs[0, :] = 0.0
-        legs[0, LEG_COLUMNS::3] = -1.0
+        for column in range(POINT_COLUMNS):
+            points[0, column] = receiver_z if column == Z else 0.0
+        for column in range(leg_columns):
+            legs[0, column] = -1.0 if column >= LEG_COLUMNS and column % 3 == LEG_COLUMNS % 3 else 0.0
         legs[0, X], legs[0, Y] = receiver_x, receiver_y
         legs[0, DX], legs[0, DY] = math.cos(angle), math.sin(angle)
         legs[0, START], legs[0, END], legs[0, CEILING], legs[0, KEPT] = 1e-6, np.inf, NO_CEILING, 1

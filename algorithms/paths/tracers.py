@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor, wait
 from typing import NamedTuple
 
 import numpy as np
 
-from ..findings import Findings
+from ..findings import Findings, Progress
 from ..scene.site import Receivers
 from . import tracer_numpy
 from .space import Space
@@ -22,19 +23,28 @@ class Tracer(NamedTuple):
 NUMPY = Tracer("numpy", tracer_numpy.trace)
 
 
-def fastest_tracer(space: Space, findings: Findings) -> Tracer:
-    """The numba form if it imports and compiles, which takes some seconds on first use."""
-    try:
-        from . import tracer_numba
-
-        one_ray = Wedges(np.zeros(1, np.intp), np.zeros(1), np.full(1, 0.01))
-        list(tracer_numba.trace(space, Receivers.free(np.zeros((1, 3))), one_ray))
-    except ModuleNotFoundError:
-        return NUMPY
-    except Exception as failure:  # old numba versions fail in many ways
+def fastest_tracer(space: Space, findings: Findings, progress: Progress) -> Tracer:
+    """The numba form if it imports and compiles."""
+    # The first use compiles for some seconds; on its own thread that does not delay a cancel.
+    pool = ThreadPoolExecutor(1)
+    loading = pool.submit(_numba_form, space)
+    pool.shutdown(wait=False)
+    while not wait([loading], timeout=0.1).done:
+        progress.check()
+    failure = loading.exception()
+    if failure is None:
+        return loading.result()
+    if not (isinstance(failure, ModuleNotFoundError) and failure.name == "numba"):
         findings.warn(
             f"numba is installed but does not work ({type(failure).__name__}). The run uses "
             "numpy alone: the levels are the same, but it takes longer."
         )
-        return NUMPY
+    return NUMPY
+
+
+def _numba_form(space: Space) -> Tracer:
+    from . import tracer_numba
+
+    one_ray = Wedges(np.zeros(1, np.intp), np.zeros(1), np.full(1, 0.01))
+    list(tracer_numba.trace(space, Receivers.free(np.zeros((1, 3))), one_ray))
     return Tracer("numba", tracer_numba.trace)

@@ -11,6 +11,9 @@ from ..scene.faces import Faces
 HIGHEST_ORDER = 2
 REFLECTION_LOSS = 0.5  # table 8: facades and reflecting walls
 SOURCE_HEIGHT = 0.5
+SHORTEST_DISTANCE = 0.01  # keeps a receiver on a source line finite
+TERMS: tuple[str, ...] = ("s", "h_m", "a", "b", "c", "z", "k_w", "d_div", "d_atm", "d_gr", "d_z", "d_a")
+TERMS += ("d_rv1", "d_rv2", "d_rv3")
 
 
 def divergence(s: Array) -> Array:
@@ -53,29 +56,31 @@ class Propagation:
 
     def terms(self, paths: Paths) -> dict[str, Array]:
         """Every term of each path, under its name in the protocol."""
-        s, screened = np.maximum(paths.distance, 0.01), paths.edges > 0
-        a, b = paths.source_leg * screened, paths.receiver_leg * screened
-        c = (paths.band - a - b) * (paths.edges > 1)
-        z = np.maximum(paths.band - s, 0.0) * screened  # Eq. (16)
-        k_w = weather_factor(a, b, c, s, z)
-        h_m = paths.mean_height
-        d_div, d_atm, d_gr = divergence(s), air_absorption(s), ground_attenuation(s, h_m)
-        d_z = screening(z, k_w) * screened
-        terms = {"s": s, "h_m": h_m, "a": a, "b": b, "c": c, "z": z, "k_w": k_w}
-        terms.update(d_div=d_div, d_atm=d_atm, d_gr=d_gr, d_z=d_z)
-        terms["d_a"] = d_div + d_atm + np.maximum(d_gr, d_z)  # Eq. (11)
+        terms = _attenuation(paths)
         # The table counts reflections from the receiver, the standard from the source.
-        losses = [*(self._loss[side] for side in paths.reflector.T), 0 * s, 0 * s]
-        twice = (paths.reflector[:, 1] >= 0) if paths.reflector.shape[1] > 1 else False
-        terms["d_rv1"] = np.where(twice, losses[1], losses[0])
-        terms["d_rv2"] = np.where(twice, losses[0], 0.0)
+        losses = np.column_stack([self._loss[paths.reflector], np.zeros(len(paths))])
+        order = (paths.reflector >= 0).sum(1)
+        for number in (1, 2, 3):
+            terms[f"d_rv{number}"] = losses[np.arange(len(paths)), np.maximum(order - number, -1)]
         return terms
 
     def transmission(self, paths: Paths) -> Array:
         """Energy at the receiver per unit of sound power, Eq. (2); 0 if a reflector is too low."""
-        terms = self.terms(paths)
-        result = np.exp((terms["d_a"] + terms["d_rv1"] + terms["d_rv2"]) * (-np.log(10) / 10))
+        loss = _attenuation(paths)["d_a"] + sum(self._loss[side] for side in paths.reflector.T)
+        result = np.exp(loss * (-np.log(10) / 10))
         for side, at, height in zip(paths.reflector.T, paths.reflector_at.T, paths.reflector_height.T):
             a_r = np.minimum(at, paths.plan_distance - at)
             result *= (side < 0) | (a_r <= reflector_reach(height))
         return result
+
+
+def _attenuation(paths: Paths) -> dict[str, Array]:
+    s, screened = np.maximum(paths.distance, SHORTEST_DISTANCE), paths.edges > 0
+    a, b = paths.source_leg * screened, paths.receiver_leg * screened
+    c = (paths.band - a - b) * (paths.edges > 1)
+    z = np.maximum(paths.band - s, 0.0) * screened  # Eq. (16)
+    k_w, h_m = weather_factor(a, b, c, s, z), paths.mean_height
+    d_div, d_atm, d_gr = divergence(s), air_absorption(s), ground_attenuation(s, h_m)
+    d_z = screening(z, k_w) * screened
+    d_a = d_div + d_atm + np.maximum(d_gr, d_z)  # Eq. (11)
+    return dict(zip(TERMS, (s, h_m, a, b, c, z, k_w, d_div, d_atm, d_gr, d_z, d_a)))

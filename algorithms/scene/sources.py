@@ -8,6 +8,7 @@ import numpy as np
 from shapely.geometry import LineString, Polygon
 
 from ..arrays import Array, Rows
+from ..findings import Origin
 from ..geometry import polylines
 from ..geometry import segments as seg
 from ..geometry.polygons import parts_of
@@ -29,10 +30,24 @@ class SourcePieces(Rows):
     power: Array  # [piece, end, period]: sound power per unit of size, re 1 pW
     source: Array  # row of the scene's source features
 
+    @classmethod
+    def none(cls, periods: int) -> SourcePieces:
+        plan, clearance, power = np.zeros((0, 4)), np.zeros((0, 2)), np.zeros((0, 2, periods))
+        return cls(plan, clearance, np.zeros(0), power, np.zeros(0, np.intp))
+
     def power_at(self, piece: Array, t: Array) -> Array:
         """Sound power per unit of size [row, period] at share t of these pieces."""
         start = self.power[:, 0].take(piece, 0)
         return start + (self.power[:, 1] - self.power[:, 0]).take(piece, 0) * t[:, None]
+
+
+@dataclass
+class Sources:
+    """The source features of a run, and their pieces."""
+
+    origins: list[Origin]
+    kinds: list[str]  # as result tables name them
+    pieces: SourcePieces
 
 
 def line_pieces(

@@ -1,0 +1,71 @@
+"""Judges coordinate reference systems. This is the only module that uses pyproj."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+from functools import wraps
+from typing import Any, TypeVar
+
+import numpy as np
+from pyproj import CRS, Transformer
+from pyproj.exceptions import ProjError
+
+SCALE_TOLERANCE = 0.005  # changes a level by 0.04 dB at most; UTM in Germany keeps 0.002
+T = TypeVar("T")
+
+
+def _on_python_thread(function: Callable[..., T]) -> Callable[..., T]:
+    """pyproj 3.7.0 to 3.7.2 crashes on threads that Qt made."""
+
+    @wraps(function)
+    def wrapper(*arguments: Any) -> T:
+        with ThreadPoolExecutor(1) as pool:
+            return pool.submit(function, *arguments).result()
+
+    return wrapper
+
+
+def _horizontal(wkt: str) -> CRS:
+    crs = CRS.from_wkt(wkt)
+    while crs.is_compound or crs.is_bound:
+        crs = crs.sub_crs_list[0] if crs.is_compound else crs.source_crs
+    return crs
+
+
+@_on_python_thread
+def is_true_to_scale(wkt: str, longitude: float, latitude: float) -> bool:
+    """Whether one unit is one metre on the ground at this place, in every direction."""
+    try:
+        crs = _horizontal(wkt)
+        if not crs.is_projected:
+            return False
+        bearings, step = np.array([0.0, 45.0, 90.0, 135.0]), 100.0
+        centre = np.full(4, longitude), np.full(4, latitude)
+        around = crs.get_geod().fwd(*centre, bearings, np.full(4, step))[:2]
+        project = Transformer.from_crs("EPSG:4326", crs, always_xy=True).transform
+        with np.errstate(invalid="ignore"):
+            scale = np.hypot(*(np.array(project(*around)) - np.array(project(*centre)))) / step
+    except ProjError:
+        return False
+    return bool((np.abs(scale - 1) <= SCALE_TOLERANCE).all())
+
+
+@_on_python_thread
+def lacks_datum_shift(source_wkt: str, target_wkt: str) -> bool:
+    """Whether the two lie on different ellipsoids and nothing says how to shift between them."""
+    try:
+        source, target = _horizontal(source_wkt), _horizontal(target_wkt)
+        if abs(source.ellipsoid.semi_major_metre - target.ellipsoid.semi_major_metre) < 1:
+            return False
+        return "Ballpark" in Transformer.from_crs(source_wkt, target_wkt).description
+    except (ProjError, AttributeError):
+        return False
+
+
+def utm_epsg(longitude: float, latitude: float) -> int:
+    """The site's UTM zone: on ETRS89 in Europe, else on WGS 84."""
+    zone = int((longitude + 180) // 6) % 60 + 1
+    if 28 <= zone <= 37 and 35 <= latitude <= 84:
+        return 25800 + zone
+    return (32600 if latitude >= 0 else 32700) + zone

@@ -1,0 +1,86 @@
+"""A feature as the calculation sees it, and its variants."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from ..findings import Findings, InputError, Origin
+from ..schema.fields import Field, folded
+
+BASE_VARIANT = "bestand"
+
+
+@dataclass
+class Feature:
+    origin: Origin
+    values: dict[str, Any]
+    # Arrays of x, y, z in local metres, with z NaN where there is none: one per point or line,
+    # and a list of rings per polygon.
+    parts: list[Any] = field(default_factory=list)
+
+    def __getitem__(self, name: str) -> Any:
+        """A field's value; None where it is not given."""
+        return self.values.get(name)
+
+    def value_or(self, name: str, default: Any) -> Any:
+        return default if self[name] is None else self[name]
+
+    def _variants(self) -> tuple[list[str], list[str]]:
+        names = [name.strip() for name in re.split("[,;]", self["variante"] or "") if name.strip()]
+        excluded = [name for name in names if name[0] in "-–−"]
+        return [n for n in names if n not in excluded], [name[1:].strip() for name in excluded]
+
+    def is_in(self, variant: str) -> bool:
+        only, never = ([folded_variant(name) for name in names] for names in self._variants())
+        variant = folded_variant(variant)
+        return variant not in never and (not only or variant in only)
+
+
+def folded_variant(name: str) -> tuple[str, ...]:
+    """As `folded`, but 'Wall 2.5' and 'Wall 25' stay apart."""
+    return tuple(part for part in map(folded, re.split(r"(\d+)", name)) if part)
+
+
+def check_variant(variant: str, features: Iterable[Feature]) -> None:
+    known = {folded_variant(BASE_VARIANT): BASE_VARIANT}
+    for feature in features:
+        for names in feature._variants():
+            known.update({folded_variant(name): name for name in names})
+    if folded_variant(variant) not in known:
+        listed = ", ".join(sorted(known.values()))
+        raise InputError(f"The variant '{variant}' is in no layer. Known variants: {listed}.")
+
+
+def read_values(
+    layer: str,
+    feature_id: int,
+    columns: Sequence[tuple[Field, list[int]]],
+    names: Sequence[str],
+    attributes: Sequence[Any],
+) -> Feature:
+    """A feature from its raw attributes; `columns` comes from its layer's schema."""
+    values: dict[str, Any] = {}
+    for wanted, places in columns:
+        for place in places:
+            try:
+                value = wanted.read(attributes[place])
+            except ValueError as problem:
+                origin = Origin(layer, feature_id, values.get("name"))
+                raise origin.error(str(problem), names[place]) from None
+            if value is not None:
+                values[wanted.name] = value
+                break
+    return Feature(Origin(layer, feature_id, values.get("name")), values)
+
+
+def with_geometry(features: Iterable[Feature], findings: Findings) -> list[Feature]:
+    kept = []
+    for feature in features:
+        if feature.parts:
+            kept.append(feature)
+        else:
+            findings.add(feature.origin, "left out, since the geometry is missing or has no size.")
+    return kept

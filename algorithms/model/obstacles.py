@@ -1,0 +1,137 @@
+"""Buildings and barriers from their features."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from shapely.geometry import Polygon
+
+from ..findings import Findings, Progress
+from ..geometry import polylines
+from ..geometry.polygons import valid_polygons
+from ..scene.barriers import Berm, Wall
+from ..scene.buildings import Building
+from ..scene.terrain import Terrain
+from ..schema.layers import BANDS, NO_REFLECTION
+from . import heights
+from .feature import Feature, with_geometry
+
+BUILDING_HEIGHTS = heights.Plausible(120.0, 300.0)
+BARRIER_HEIGHTS = heights.Plausible(20.0, 100.0)
+BERM_SLOPE, BERM_CROWN = 1.5, 1.0
+_OFF_TERRAIN = "beyond the terrain; its edge height was taken as the ground."
+
+
+def polygons_of(feature: Feature, findings: Findings) -> list[Polygon]:
+    polygons, repaired = valid_polygons(feature.parts)
+    if not polygons:
+        findings.add(feature.origin, "left out, since the polygon has no area.")
+    elif repaired:
+        findings.add(feature.origin, "an invalid polygon, such as a bow-tie, was repaired.")
+    return polygons
+
+
+def buildings_of(
+    features: Sequence[Feature], terrain: Terrain, loss: float, findings: Findings, progress: Progress
+) -> list[Building]:
+    """`loss` is the method's reflection loss for a facade."""
+    buildings, grounds = [], []
+    features = with_geometry(features, findings)
+    for feature in features:
+        progress.check()
+        rings = [ring for part in feature.parts for ring in part]
+        outline = np.vstack([polylines.densify(part[0], terrain.line_step / 2) for part in feature.parts])
+        ground = terrain.height(outline[:, 0], outline[:, 1])
+        grounds.append(ground.min())
+        polygons = polygons_of(feature, findings)
+        if not polygons:
+            continue
+        height = heights.height_of(feature, np.vstack(rings)[:, 2].max(), ground.min())
+        # The Z of a footprint that is draped on the ground is no roof.
+        if height is None or (height.given_by == heights.GEOMETRY and -1 < height.z - ground.max() < 1):
+            problem = "the building has no height. Fill 'hoehe', 'z_abs' or 'geschosse'."
+            raise feature.origin.error(problem, "hoehe")
+        _check_top(feature, height, ground.min(), BUILDING_HEIGHTS, findings)
+        if not terrain.covers(outline[:, 0], outline[:, 1]).any():
+            findings.add(feature.origin, _OFF_TERRAIN)
+        elif height.z < ground.max():
+            findings.add(feature.origin, "the roof is partly below the terrain.")
+        own_loss = _loss(feature.value_or("verlust", loss))
+        buildings += [Building(feature.origin, p, float(height.z), own_loss) for p in polygons]
+    heights.check_layer_is_relative(features, grounds, findings)
+    return buildings
+
+
+def barriers_of(
+    features: Sequence[Feature], terrain: Terrain, loss: float, findings: Findings
+) -> list[Wall | Berm]:
+    """`loss` is the method's reflection loss for a reflecting wall."""
+    barriers: list[Wall | Berm] = []
+    features = with_geometry(features, findings)
+    for feature in features:
+        for line in feature.parts:
+            top = polylines.densify(line, terrain.line_step)
+            ground = terrain.height(top[:, 0], top[:, 1])
+            height = heights.height_of(feature, top[:, 2], ground)
+            if height is None:
+                raise feature.origin.error("the barrier has no height. Fill 'hoehe' or 'z_abs'.", "hoehe")
+            if feature["hoehe"] == 0 and height.given_by == "hoehe":
+                findings.add(feature.origin, "left out, since 'hoehe' is 0.")
+                continue
+            _check_top(feature, height, ground, BARRIER_HEIGHTS, findings)
+            if not terrain.covers(top[:, 0], top[:, 1]).all():
+                findings.add(feature.origin, _OFF_TERRAIN)
+            if (height.z < ground - 0.1).any():
+                findings.add(feature.origin, "the top is partly below the terrain.")
+            top[:, 2] = height.z
+            if feature["art"] == "wall":
+                barriers.append(_berm(feature, top, findings))
+            else:
+                barriers.append(Wall(feature.origin, top, *_wall_losses(feature, loss, findings)))
+    starts = np.array([feature.parts[0][0] for feature in features]).reshape(-1, 3)
+    heights.check_layer_is_relative(features, terrain.height(starts[:, 0], starts[:, 1]), findings)
+    return barriers
+
+
+def _check_top(
+    feature: Feature,
+    height: heights.Height,
+    ground: np.ndarray,
+    limits: heights.Plausible,
+    findings: Findings,
+) -> None:
+    highest = float(np.max(height.z - ground))
+    if highest <= 0 and height.given_by in ("hoehe", "geschosse"):
+        raise feature.origin.error("0 is no height. Enter the real one.", height.given_by)
+    if highest <= 0.01 and height.given_by not in ("hoehe", "geschosse"):
+        raise heights.mixed_up(feature, height.given_by, highest, float(np.min(ground)))
+    heights.check_not_too_high(feature, height, ground, limits, findings)
+
+
+def _berm(feature: Feature, top: np.ndarray, findings: Findings) -> Berm:
+    if feature["neigung"] is None:
+        findings.add(feature.origin, f"no 'neigung': the berm's slope is 1:{BERM_SLOPE:g}.")
+    if feature["krone"] is None:
+        findings.add(feature.origin, f"no 'krone': the berm's crown is {BERM_CROWN:g} m wide.")
+    if any(_loss(feature.value_or(f"verlust{s}", NO_REFLECTION)) < np.inf for s in ("", "_l", "_r")):
+        findings.add(feature.origin, "a berm does not reflect; its 'verlust' was ignored.")
+    slope, crown = feature.value_or("neigung", BERM_SLOPE), feature.value_or("krone", BERM_CROWN)
+    return Berm(feature.origin, top, slope, crown)
+
+
+def _wall_losses(feature: Feature, default: float, findings: Findings) -> tuple[float, float]:
+    """Right and left."""
+    if feature["verlust"] is None and any(feature[f"alpha_{band}"] is not None for band in BANDS):
+        alpha = feature["alpha_500"]
+        if alpha is None:
+            problem = "the method has no bands and needs this one. Fill it, or 'verlust'."
+            raise feature.origin.error(problem, "alpha_500")
+        findings.add(feature.origin, "the reflection loss was taken from 'alpha_500'.")
+        default = -10 * np.log10(1 - alpha) if alpha < 1 else NO_REFLECTION
+    both = feature.value_or("verlust", default)
+    return _loss(feature.value_or("verlust_r", both)), _loss(feature.value_or("verlust_l", both))
+
+
+def _loss(value: float) -> float:
+    return np.inf if value >= NO_REFLECTION else value

@@ -1,0 +1,126 @@
+"""Where levels are wanted: receivers from their features, and the cells of a map."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array
+from ..findings import Findings, InputError
+from ..geometry.polygons import PolygonSet
+from ..scene.site import Receivers, Site
+from . import heights
+from .feature import Feature
+
+RECEIVER_HEIGHT = 4.0  # m
+RECEIVER_HEIGHTS = heights.Plausible(80.0, 300.0)
+FACADE_OFFSET = 0.05  # m
+ON_FACADE = 0.005  # m; what snapping to an outline leaves
+MOST_CELLS = 25_000_000
+CELLS_AT_ONCE = 65_536
+
+
+def receivers_of(
+    features: Sequence[Feature], variant: str, site: Site, findings: Findings
+) -> tuple[Array, Receivers]:
+    """The rows of the features that have a valid place, and their receivers."""
+    rows = []
+    for row, feature in enumerate(features):
+        if len(feature.parts) > 1:
+            raise feature.origin.error("it has several points. Run 'Multipart to singleparts'.")
+        if not feature.parts:
+            findings.add(feature.origin, "no level, since the geometry is missing.")
+        elif not feature.is_in(variant):
+            findings.add(feature.origin, f"no level, since it is not in the variant '{variant}'.")
+        else:
+            rows.append(row)
+    position = np.array([features[row].parts[0][0] for row in rows]).reshape(-1, 3)
+    kept = np.array(rows, np.intp)
+
+    def concerned(which: Array, message: str) -> None:
+        findings.add_all((features[row].origin for row in kept[which]), message)
+
+    covered = site.terrain.covers(position[:, 0], position[:, 1])
+    concerned(~covered, "no level, since it lies off the terrain.")
+    kept, position = kept[covered], position[covered]
+    ground = site.ground(position[:, :2])
+    for place, row in enumerate(kept):
+        position[place, 2] = _height(features[row], position[place, 2], ground[place], findings)
+    heights.check_layer_is_relative([features[row] for row in kept], ground, findings)
+
+    moved = site.step_off_facades(position, ON_FACADE, FACADE_OFFSET)
+    indoors = site.is_indoors(moved)
+    concerned((moved != position).any(1) & ~indoors, f"on a facade; set {FACADE_OFFSET} m before it.")
+    concerned(indoors, "no level, since it lies inside a building.")
+    return kept[~indoors], site.with_own_facades(moved[~indoors])
+
+
+def _height(feature: Feature, z: float, ground: float, findings: Findings) -> float:
+    height = heights.height_of(feature, z, ground)
+    if height is None:
+        findings.add(feature.origin, f"no 'hoehe': {RECEIVER_HEIGHT:g} m above the ground was taken.")
+        return ground + RECEIVER_HEIGHT
+    if height.z < ground - 0.01:
+        raise heights.mixed_up(feature, height.given_by, float(height.z - ground), ground)
+    if height.z < ground + 0.3:
+        findings.add(feature.origin, f"'{height.given_by}' puts it on the ground. Check its height.")
+    heights.check_not_too_high(feature, height, ground, RECEIVER_HEIGHTS, findings)
+    return max(float(height.z), ground + 0.01)
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Square cells from the upper left corner of an extent."""
+
+    left: float
+    top: float
+    spacing: float
+    columns: int
+    rows: int
+
+    @classmethod
+    def over(cls, extent: Sequence[float], spacing: float) -> Grid:
+        left, bottom, right, top = extent
+        if not (right > left and top > bottom and math.isfinite((right - left) * (top - bottom))):
+            raise InputError("EXTENT has no area. Give a rectangle: xmin, xmax, ymin, ymax.")
+
+        def shape(step: float) -> tuple[int, int]:
+            columns, rows = (max(math.ceil(s / step - 1e-6), 1) for s in (right - left, top - bottom))
+            return columns, rows
+
+        cells = math.prod(shape(spacing))
+        if cells > MOST_CELLS:
+            steps = (digit * 10.0**power for power in range(-2, 9) for digit in (1, 2, 2.5, 5))
+            enough = next(step for step in steps if math.prod(shape(step)) <= MOST_CELLS)
+            raise InputError(
+                f"The grid would have {cells:,} cells; the limit is {MOST_CELLS:,}. "
+                f"Use a SPACING of at least {enough:g} m, or a smaller EXTENT."
+            )
+        return cls(left, top, spacing, *shape(spacing))
+
+    def __len__(self) -> int:
+        return self.columns * self.rows
+
+    def stripes(self) -> Iterator[tuple[int, Array]]:
+        """Some rows at a time: the first one's number, and the centres of their cells."""
+        x = self.left + (np.arange(self.columns) + 0.5) * self.spacing
+        step = max(CELLS_AT_ONCE // self.columns, 1)
+        for first in range(0, self.rows, step):
+            y = self.top - (np.arange(first, min(first + step, self.rows)) + 0.5) * self.spacing
+            yield first, np.column_stack([np.tile(x, len(y)), np.repeat(y, len(x))])
+
+
+def cell_receivers(
+    centres: Array, height: float, site: Site, mask: PolygonSet | None
+) -> tuple[Array, Receivers]:
+    """The rows of the cells that have a valid place, and their receivers."""
+    valid = site.terrain.covers(centres[:, 0], centres[:, 1])
+    if mask is not None:
+        valid &= np.isin(np.arange(len(centres)), mask.containing(centres)[0])
+    rows = np.flatnonzero(valid)
+    position = np.column_stack([centres[rows], site.ground(centres[rows]) + height])
+    outdoors = ~site.is_indoors(position)
+    return rows[outdoors], Receivers.free(position[outdoors])

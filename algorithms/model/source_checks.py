@@ -1,0 +1,68 @@
+"""Warnings about where sources lie."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from shapely.geometry import Polygon
+
+from ..findings import Findings, Origin
+from ..geometry import segments as seg
+from ..geometry.boxes import BoxIndex, SegmentIndex
+from ..scene.site import Site
+from ..scene.sources import Sources
+from .roads import Axis
+
+ON_TOP = 0.3  # m between two axes that count as one
+_ON_TOP = "on top of another source, so both count. Remove one, or set 'variante'."
+
+
+def check_placement(sources: Sources, site: Site, findings: Findings) -> None:
+    pieces = sources.pieces
+    row, t0, t1 = seg.equal_parts(seg.lengths(pieces.plan), 2.0)
+    points, source = seg.points_at(pieces.plan[row], (t0 + t1) / 2), pieces.source[row]
+    length = seg.lengths(pieces.plan)[row] * (t1 - t0)
+    beyond = ~site.terrain.covers(*points.T)
+    findings.add_all(
+        (sources.origins[k] for k in np.unique(source[beyond])),
+        f"beyond the terrain, with {100 * length[beyond].sum() / length.sum():.3g} % of all "
+        "source length. The terrain's edge height was continued there.",
+    )
+    z = site.terrain.height(*points.T) + seg.between(pieces.clearance[row], (t0 + t1) / 2)
+    findings.add_all(
+        (sources.origins[k] for k in np.unique(source[site.bodies.roof(points) > z])),
+        "partly inside a building, which screens it there. Check both.",
+    )
+    findings.add_all(
+        (sources.origins[k] for k in np.unique(source[site.ground(points) > z])),
+        "partly under the slope of a berm. Check the berm's place, 'neigung' and 'krone'.",
+    )
+
+
+def check_overlapping_roads(axes: Sequence[Axis], findings: Findings) -> None:
+    if not axes:
+        return
+    plan = np.vstack([seg.of_line(axis.points) for axis in axes])
+    owner = np.repeat(np.arange(len(axes)), [len(axis.points) - 1 for axis in axes])
+    z = np.concatenate([axis.points[1:, 2] for axis in axes])
+    way = np.array([{"hin": 1, "rueck": -1}.get(axis.road["richtung"], 0) for axis in axes])[owner]
+    one, other, _, _ = SegmentIndex(plan).near(seg.points_at(plan, 0.5), ON_TOP)
+    direction = seg.directions(plan)
+    parallel = (direction[one] * direction[other]).sum(1)
+    same = (owner[one] != owner[other]) & (np.abs(parallel) > 0.99) & (np.abs(z[one] - z[other]) < 2)
+    # Two one-way lines in opposite directions are how counts per direction are entered.
+    same &= parallel * way[one] * way[other] >= 0
+    doubled = np.unique(one[same])
+    length = np.bincount(owner[doubled], seg.lengths(plan)[doubled], len(axes))
+    whole = np.bincount(owner, seg.lengths(plan))
+    concerned = np.flatnonzero(length > np.minimum(10.0, 0.8 * whole))
+    findings.add_all((axes[k].road.origin for k in concerned), _ON_TOP)
+
+
+def check_overlapping_areas(areas: Sequence[tuple[Origin, Polygon]], findings: Findings) -> None:
+    index = BoxIndex(np.array([area.bounds for _, area in areas]).reshape(-1, 4))
+    for one, other in zip(*index.overlapping(index.boxes)):
+        (origin, area), (_, second) = areas[one], areas[other]
+        if one != other and area.intersection(second).area > 0.1 * min(area.area, second.area):
+            findings.add(origin, _ON_TOP)

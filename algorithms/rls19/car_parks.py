@@ -1,0 +1,40 @@
+"""The emission of public car parks, from their fields."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from ..findings import Findings
+from ..model.feature import Feature
+from ..schema.layers import PERIODS
+from . import tables
+from .emission import car_park_level
+from .roads import SAME_LEVEL, contradiction
+
+EMISSION_FIELDS = ("lw_tag", "lw_nacht", "n_tag", "n_nacht", "d_p", "flaeche")
+
+
+def values_used(car_park: Feature, area: float, findings: Findings) -> dict[str, float | None]:
+    """The emission table's row: L_W″ per m² and what it comes from."""
+    origin, key, spaces = car_park.origin, car_park["art"] or "pkw", car_park["plaetze"]
+    kind = tables.CAR_PARKS[key]
+    row: dict[str, float | None] = {"flaeche": area, "d_p": None}
+    for number, period in enumerate(PERIODS):
+        given, movements = car_park[f"lw_{period}"], car_park[f"n_{period}"]
+        if movements is None and kind.movements and given is None:
+            movements = kind.movements[number]
+            findings.add(origin, f"no 'n_{period}': {movements:g} was taken for '{key}' (table 7).")
+        level = np.nan if given is None else given
+        if movements is not None and spaces is not None:
+            level, row["d_p"] = car_park_level(key, spaces, movements, area), kind.surcharge
+            if given is not None and not abs(level - given) <= SAME_LEVEL:
+                raise origin.error(contradiction(given, level), f"lw_{period}")
+            if car_park["art"] is None:
+                findings.add(origin, "no 'art': a car park for cars was taken.")
+        elif given is None and number == 0:
+            missing = "plaetze" if spaces is None else "n_tag"
+            raise origin.error("the value is missing. Fill 'plaetze', 'n_tag' and 'n_nacht'.", missing)
+        elif given is None:
+            findings.add(origin, "no 'n_nacht', so it is silent at night. Enter 0 if that is meant.")
+        row[f"lw_{period}"], row[f"n_{period}"] = level, movements
+    return row

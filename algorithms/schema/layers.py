@@ -1,0 +1,205 @@
+"""The input layers. Reading, checking and the manual's field tables all come from here."""
+
+from __future__ import annotations
+
+from ..rls19 import tables
+from .fields import Field, Flag, Key, Layer, Number
+
+PERIODS = ("tag", "nacht")
+BANDS = (63, 125, 250, 500, 1000, 2000, 4000, 8000)
+NO_REFLECTION = 99.0
+_HOURS = {"tag": "6–22 h", "nacht": "22–6 h"}
+
+COMMON = (
+    Field("name", "What messages and results call the feature.", ("bezeichnung",)),
+    Field(
+        "variante",
+        "Empty for all variants; else names split by `,` or `;`, with `-name` for all but that.",
+        ("variant",),
+    ),
+)
+
+
+def _heights(what: str, default: str = "") -> tuple[Field, Field]:
+    return (
+        Number("z_abs", f"Absolute height of {what}.", (), "m", -500, 9000),
+        Number(
+            "hoehe",
+            f"Height of {what} above the ground. {default}".strip(),
+            ("height", "measuredHeight"),
+            "m",
+            0,
+            9000,
+        ),
+    )
+
+
+def _loss(name: str, help_text: str) -> Number:
+    return Number(name, help_text, (), "dB", 0, NO_REFLECTION)
+
+
+def _traffic(period: str) -> tuple[Field, ...]:
+    hours = _HOURS[period]
+    shares = {
+        "p1": "lorries without trailer and buses",
+        "p2": "lorries with trailer",
+        "p": "all lorries, in place of the two shares",
+        "pk": "motorcycles (default 0)",
+    }
+    return (
+        Number(f"m_{period}", f"Vehicles per hour, {hours}.", (), "Kfz/h", 0, 30_000),
+        *(
+            Number(f"{name}_{period}", f"Share of {what}, {hours}.", (), "%", 0, 100)
+            for name, what in shares.items()
+        ),
+    )
+
+
+def _given_power(what: str) -> tuple[Field, ...]:
+    return tuple(
+        Number(f"lw_{period}", f"{what}, {hours}, in place of traffic.", (), "dB", 1, 140)
+        for period, hours in _HOURS.items()
+    )
+
+
+AREA_TYPE = Field("gebiet", "Area type, such as WA or MI. It is passed on to the results.")
+
+RECEIVERS = Layer("Receivers", "point", (*COMMON, *_heights("the point", "Default 4 m."), AREA_TYPE))
+
+BUILDINGS = Layer(
+    "Buildings",
+    "polygon",
+    (
+        *COMMON,
+        *_heights("the flat roof", "It counts from the lowest ground on the outline."),
+        Number(
+            "geschosse",
+            "Storeys, at 3 m each.",
+            ("storeysAboveGround", "building:levels", "stockwerke"),
+            "",
+            0,
+            150,
+        ),
+        _loss("verlust", "Reflection loss; default 0.5, and 99 for no reflection."),
+        AREA_TYPE,
+        Flag("wohnen", "Whether the use is protected. It is passed on to facade receivers."),
+    ),
+)
+
+BARRIERS = Layer(
+    "Barriers",
+    "line",
+    (
+        *COMMON,
+        *_heights("the top"),
+        Key(
+            "art",
+            "A wall (default) or a berm.",
+            keys={
+                "wand": ("Lärmschutzwand", "Schallschutzwand", "Mauer", "LSW"),
+                "wall": ("Lärmschutzwall", "Schallschutzwall", "Erdwall"),
+            },
+        ),
+        _loss("verlust", "Reflection loss of a wall: 0.5 (default), 3 or 5; 99 for none."),
+        _loss("verlust_l", "Loss of the left side, as digitised."),
+        _loss("verlust_r", "Loss of the right side, as digitised."),
+        *(
+            Number(f"alpha_{band}", f"Absorption at {band} Hz, in place of a loss.", (), "", 0, 1.5)
+            for band in BANDS
+        ),
+        Number("neigung", "n of a berm's slope 1:n; default 1.5.", (), "", 0.05, 20),
+        Number("krone", "Width of a berm's crown; default 1.", (), "m", 0, 100),
+    ),
+)
+
+ROADS = Layer(
+    "Roads",
+    "line",
+    (
+        *COMMON,
+        Number("dtv", "Vehicles per day on the whole road.", (), "Kfz/24h", 0, 400_000),
+        Key(
+            "gattung",
+            "Road class; it supplies what the traffic fields leave open.",
+            keys={key: kind.spellings for key, kind in tables.ROAD_CLASSES.items()},
+        ),
+        *_traffic("tag"),
+        *_traffic("nacht"),
+        Number("p_24h", "Share of all lorries over the whole day.", (), "%", 0, 100),
+        Number("faktor", "Forecast factor on the traffic; default 1.", (), "", 0, 20),
+        *(
+            Number(f"v_{group}{suffix}", f"Speed limit for {who}{when}.", (), "km/h", 0, 250)
+            for suffix, when in (("", ""), ("_n", " at night, if it differs"))
+            for group, who in (("pkw", "cars"), ("lkw", "lorries"))
+        ),
+        Key(
+            "belag",
+            "Surface; default `gussasphalt`.",
+            keys={key: surface.spellings for key, surface in tables.SURFACES.items()},
+        ),
+        Number("d_belag", "Surface correction, in place of `belag`.", (), "dB", -15, 15),
+        Number("d_pkw", "Surface correction for cars alone.", (), "dB", -15, 15),
+        Number("d_lkw", "Surface correction for lorries alone.", (), "dB", -15, 15),
+        Number("steigung", "Gradient as digitised; default from the heights.", (), "%", -50, 50),
+        Key(
+            "richtung",
+            "Both ways (default), or one way with or against the digitised direction.",
+            keys={"beide": ("both",), "hin": ("vorwärts",), "rueck": ("zurück", "rückwärts")},
+        ),
+        Number("streifen", "Lanes per direction; default 1.", (), "", 1, 8, whole=True),
+        Number("b_streifen", "Lane width; default 3.5.", (), "m", 2, 6),
+        Number("b_mitte", "Width of the median; default 0.", (), "m", 0, 100),
+        Number("abstand", "Distance between the source lines, in place of lanes.", (), "m", 0, 150),
+        Number("h_beb", "Street canyon: height of the lower front.", (), "m", 0, 200),
+        Number("w_beb", "Street canyon: distance between the fronts.", (), "m", 0, 5000),
+        Key(
+            "lage",
+            "On the ground (default), on a bridge or in a tunnel.",
+            keys={"gelaende": ("ebenerdig",), "bruecke": ("bridge",), "tunnel": ()},
+        ),
+        *_heights("the road surface", "Default 0."),
+        *_given_power("Sound power per metre of the whole road"),
+    ),
+)
+
+JUNCTIONS = Layer(
+    "Junctions",
+    "point",
+    (
+        *COMMON,
+        Key(
+            "art",
+            "Traffic lights, a roundabout, or any other junction.",
+            keys={
+                "ampel": ("LSA", "Lichtsignalanlage", "Lichtzeichenanlage", "signal"),
+                "kreisverkehr": ("Kreisel", "roundabout"),
+                "sonstige": ("other",),
+            },
+        ),
+        Flag("nacht_aus", "Whether the lights are off at night; default no."),
+    ),
+)
+
+CAR_PARKS = Layer(
+    "Car parks",
+    "polygon",
+    (
+        *COMMON,
+        Number("plaetze", "Number of spaces.", ("stellplaetze",), "", 0, 50_000),
+        *(
+            Number(f"n_{period}", f"Movements per space and hour, {hours}.", (), "", 0, 30)
+            for period, hours in _HOURS.items()
+        ),
+        Key(
+            "art",
+            "Vehicles (default `pkw`); `pr` and `rastanlage` are for cars and supply movements.",
+            keys={key: kind.spellings for key, kind in tables.CAR_PARKS.items()},
+        ),
+        *_heights("the surface", "Default 0."),
+        *_given_power("Sound power per m²"),
+    ),
+)
+
+AREAS = Layer("Areas", "polygon", (*COMMON, AREA_TYPE))
+
+ALL = (ROADS, JUNCTIONS, CAR_PARKS, BUILDINGS, BARRIERS, RECEIVERS, AREAS)

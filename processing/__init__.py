@@ -1,0 +1,1 @@
+"""The Processing provider: it reads layers, calls `algorithms` and writes the results."""

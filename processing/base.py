@@ -1,0 +1,79 @@
+"""What all algorithms share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from html import escape
+from typing import Any
+
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
+from qgis.PyQt.QtGui import QIcon
+
+from ..algorithms.findings import Cancelled, InputError
+from .about import ICON, tr
+from .io.outputs import Outputs
+from .run import Run
+
+# Numbered, since the toolbox sorts by name and these follow the order of work.
+GROUPS = {
+    "model": "1 Model",
+    "emission": "2 Emission",
+    "propagation": "3 Propagation",
+    "maps": "4 Maps",
+}
+
+
+class Algorithm(QgsProcessingAlgorithm):
+    """A subclass names itself, lists its parameters and computes."""
+
+    ID: str  # stored in users' models: never renamed or translated
+    TITLE: str
+    GROUP: str
+    HELP: tuple[str, ...]  # paragraphs of plain text
+
+    def parameters(self) -> Iterable[Any]:
+        raise NotImplementedError
+
+    def compute(self, run: Run, outputs: Outputs) -> None:
+        raise NotImplementedError
+
+    def name(self) -> str:
+        return self.ID
+
+    def displayName(self) -> str:
+        return tr(self.TITLE)
+
+    def groupId(self) -> str:
+        return self.GROUP
+
+    def group(self) -> str:
+        return tr(GROUPS[self.GROUP])
+
+    def icon(self) -> QIcon:
+        return QIcon(ICON)
+
+    def shortHelpString(self) -> str:
+        return "\n".join(escape(tr(paragraph), quote=False) for paragraph in self.HELP)
+
+    def createInstance(self) -> Algorithm:
+        return type(self)()
+
+    def initAlgorithm(self, config: Any = None) -> None:
+        for parameter in self.parameters():
+            self.addParameter(parameter)
+
+    def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> Any:
+        run = Run(self, parameters, context, feedback)
+        try:
+            with Outputs(run) as outputs:
+                self.compute(run, outputs)
+                run.progress.check()
+                return outputs.commit()
+        except InputError as error:
+            raise QgsProcessingException(str(error)) from None
+        except OSError as error:
+            raise QgsProcessingException(f"A file could not be written or read: {error}") from None
+        except Cancelled:
+            return {}
+        finally:
+            run.show_warnings()

@@ -1,0 +1,42 @@
+"""The emission table of public car parks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from ...algorithms.model.obstacles import polygons_of
+from ...algorithms.rls19 import car_parks
+from ...algorithms.schema import layers
+from .. import parameters, styles
+from ..base import Algorithm
+from ..io.model import Model
+from ..io.outputs import Outputs
+from ..run import Run
+
+
+class ParkingEmission(Algorithm):
+    ID, TITLE, GROUP = "parking_emission", "Car park emission (RLS-19)", "emission"
+    HELP = (
+        "Adds the sound power per m² of each public car park: lw_tag and lw_nacht in dB(A).",
+        "It comes from 'plaetze', the movements per space and hour 'n_tag' and 'n_nacht', and "
+        "'art'. Arriving and leaving count as one movement each.",
+        "The car park of a shop or plant falls under the TA Lärm instead.",
+    )
+
+    def parameters(self) -> Iterator[Any]:
+        help_text = "The areas with their spaces and movements."
+        yield parameters.layer("CAR_PARKS", layers.CAR_PARKS, help_text, optional=False)
+        yield parameters.road_method()
+        yield parameters.sink("OUTPUT", "Car park emission", "polygon", "The areas with their emission.")
+
+    def compute(self, run: Run, outputs: Outputs) -> None:
+        run.choice("METHOD")
+        run.facts["method"] = "RLS-19"
+        model, rows = Model(run, {"CAR_PARKS": layers.CAR_PARKS}), []
+        for park in model.all_of("CAR_PARKS"):
+            area = sum(polygon.area for polygon in polygons_of(park, run.findings))
+            values = car_parks.values_used(park, area, run.findings) if area else park.values
+            rows.append([values.get(name) for name in car_parks.EMISSION_FIELDS])
+        columns = dict.fromkeys(car_parks.EMISSION_FIELDS, float)
+        outputs.extend("OUTPUT", model.layers["CAR_PARKS"], columns, rows, styles.parking_emission)

@@ -1,0 +1,136 @@
+"""Vector layers to features."""
+
+from __future__ import annotations
+
+import hashlib
+from typing import Any
+
+import numpy as np
+from qgis.core import (
+    QgsCsException,
+    QgsFeatureRequest,
+    QgsGeometry,
+    QgsProcessingFeatureSource,
+    QgsRectangle,
+    QgsWkbTypes,
+)
+
+from ...algorithms.arrays import Array
+from ...algorithms.findings import InputError, Origin
+from ...algorithms.geometry.polylines import without_repeats
+from ...algorithms.model.feature import Feature, read_values
+from ...algorithms.schema.fields import Layer
+from ..run import Run, is_null
+from .frame import Footprint, Frame, crs_name
+
+MOST_FEATURES = 500_000
+_DIMENSIONS = {"point": 0, "line": 1, "polygon": 2}
+
+
+class InputLayer:
+    """A layer as it was given, held in memory."""
+
+    def __init__(self, run: Run, parameter: str, schema: Layer) -> None:
+        source = run.algorithm.parameterAsSource(run.parameters, parameter, run.context)
+        if source is None:
+            raise InputError(run.algorithm.invalidSourceError(run.parameters, parameter))
+        self._run, self.schema = run, schema
+        self.fields, self.wkb_type, self.crs = source.fields(), source.wkbType(), source.sourceCrs()
+        # Temporary layers in a model share one name, so the parameter is always named too.
+        self.name = f"{source.sourceName()} [{parameter}]" if source.sourceName() else parameter
+        if source.featureCount() > MOST_FEATURES:
+            raise InputError(
+                f"Layer '{self.name}' has {source.featureCount():,} features; the limit is "
+                f"{MOST_FEATURES:,}. Clip it to the site and its surroundings."
+            )
+        layer = run.algorithm.parameterAsVectorLayer(run.parameters, parameter, run.context)
+        if layer is not None:
+            run.input_files.add(layer.source().split("|")[0])
+
+        self.rows: list[Any] = []
+        checksum, boxes = hashlib.sha256(repr(self.fields.names()).encode()), []
+        unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
+        for row in source.getFeatures(QgsFeatureRequest(), unchecked):
+            run.progress.check()
+            self.rows.append(row)
+            checksum.update(repr(_attributes(row)).encode() + bytes(row.geometry().asWkb()))
+            if not row.geometry().isEmpty():
+                box = row.geometry().boundingBox()
+                boxes.append((box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()))
+        run.inputs[parameter] = {
+            "name": source.sourceName(),
+            "crs": crs_name(self.crs),
+            "features": len(self.rows),
+            "sha256": checksum.hexdigest(),
+        }
+        self.footprint = None
+        corners = np.array(boxes).reshape(-1, 2)
+        corners = corners[np.isfinite(corners).all(1)]
+        if len(corners):
+            extent = QgsRectangle(*corners.min(0).tolist(), *corners.max(0).tolist())
+            self.footprint = Footprint(self.name, self.crs, extent)
+
+    def features(self, frame: Frame, ignore_z: bool) -> list[Feature]:
+        """One for each row, in local metres."""
+        names = self.fields.names()
+        columns, transform = self.schema.columns(names), frame.transform(self.crs, frame.crs)
+        features = []
+        for row in self.rows:
+            self._run.progress.check()
+            feature = read_values(self.name, row.id(), columns, names, _attributes(row))
+            parts = _parts(row.geometry(), self.schema.geometry, transform, feature.origin)
+            arrays = [ring for part in parts for ring in part]
+            no_z = ignore_z or not any(np.nan_to_num(points[:, 2]).any() for points in arrays)
+            for points in arrays:
+                points[:, :2] -= frame.origin
+                if no_z:
+                    points[:, 2] = np.nan
+            if not no_z and any(np.isnan(points[:, 2]).any() for points in arrays):
+                self._run.findings.add(feature.origin, "its Z was ignored, since some points lack it.")
+            feature.parts = _shaped(parts, self.schema.geometry)
+            features.append(feature)
+        return features
+
+
+def _attributes(row: Any) -> list[Any]:
+    """Plain values; dates and the like become text."""
+    return [
+        None if is_null(value) else value.toString() if hasattr(value, "toString") else value
+        for value in row.attributes()
+    ]
+
+
+def _parts(geometry: QgsGeometry, kind: str, transform: Any, origin: Origin) -> list[list[Array]]:
+    """For each part its rings, or its one line or point."""
+    if geometry.isEmpty():
+        return []
+    geometry = QgsGeometry(geometry)
+    if QgsWkbTypes.isCurvedType(geometry.wkbType()):
+        geometry = QgsGeometry(geometry.constGet().segmentize())
+    try:
+        if transform is not None:
+            geometry.transform(transform)
+    except QgsCsException:
+        raise origin.error("its coordinates do not fit the layer's CRS. Correct either.") from None
+    parts = []
+    for part in geometry.constParts():
+        if part.isEmpty():
+            continue
+        if part.dimension() != _DIMENSIONS[kind]:
+            raise origin.error(f"it is a {part.geometryType()}, but this layer needs {kind}s.")
+        rings = [part]
+        if kind == "polygon":
+            rings = [part.exteriorRing(), *map(part.interiorRing, range(part.numInteriorRings()))]
+        parts.append([np.array([(p.x(), p.y(), p.z()) for p in r.vertices()]) for r in rings if not r.isEmpty()])
+        if not all(np.isfinite(points[:, :2]).all() for points in parts[-1]):
+            raise origin.error("a coordinate is not a number. Redraw or delete it.")
+    return parts
+
+
+def _shaped(parts: list[list[Array]], kind: str) -> list[Any]:
+    if kind == "polygon":
+        return parts
+    if kind == "point":
+        return [part[0] for part in parts]
+    lines = (without_repeats(part[0]) for part in parts)
+    return [line for line in lines if len(line) > 1]

@@ -1,0 +1,98 @@
+"""All inputs of a run, in one frame."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from functools import cached_property
+
+from qgis.core import QgsRectangle
+
+from ...algorithms.findings import InputError
+from ...algorithms.model.feature import BASE_VARIANT, Feature, check_variant
+from ...algorithms.model.obstacles import barriers_of, buildings_of
+from ...algorithms.scene.site import Site
+from ...algorithms.scene.terrain import Terrain
+from ...algorithms.schema.fields import Layer
+from ..run import Run
+from .frame import Frame, described
+from .layers import InputLayer
+from .rasters import InputRaster
+from .terrain import read_terrain
+
+LARGEST_MODEL = 100_000.0  # m across
+
+
+class Model:
+    """`schemas` names the layer parameters, the main one first."""
+
+    def __init__(self, run: Run, schemas: Mapping[str, Layer]) -> None:
+        self._run = run
+        self.layers = {
+            name: InputLayer(run, name, schema) for name, schema in schemas.items() if run.given(name)
+        }
+        has_terrain = run.algorithm.parameterDefinition("TERRAIN") and run.given("TERRAIN")
+        self._raster = InputRaster(run, "TERRAIN") if has_terrain else None
+        footprints = [layer.footprint for layer in self.layers.values() if layer.footprint]
+        self.frame = Frame(run, self._raster.footprint if self._raster else None, footprints)
+        for layer in self.layers.values():
+            if not layer.rows:
+                run.findings.warn(f"Layer '{layer.name}' has no features.")
+
+    @cached_property
+    def _features(self) -> dict[str, list[Feature]]:
+        run = self._run
+        ignore_z = bool(run.algorithm.parameterDefinition("IGNORE_Z")) and run.flag("IGNORE_Z")
+        return {name: layer.features(self.frame, ignore_z) for name, layer in self.layers.items()}
+
+    @cached_property
+    def variant(self) -> str:
+        variant = self._run.text("VARIANT") or BASE_VARIANT
+        check_variant(variant, (f for features in self._features.values() for f in features))
+        return variant
+
+    def all_of(self, name: str) -> list[Feature]:
+        return self._features.get(name, [])
+
+    def in_variant(self, name: str) -> list[Feature]:
+        features = [feature for feature in self.all_of(name) if feature.is_in(self.variant)]
+        others = len(self.all_of(name)) - len(features)
+        if others:
+            self._run.inform(f"Layer '{self.layers[name].name}': {others} not in variant '{self.variant}'.")
+        return features
+
+    def extent(self, *names: str) -> QgsRectangle | None:
+        """Of the named layers, or of all; None if they hold no geometry."""
+        places = [layer.footprint for n, layer in self.layers.items() if n in names or not names]
+        boxes = [self.frame.box(place) for place in places if place]
+        return _union(boxes) if boxes else None
+
+    def terrain(self, focus: QgsRectangle | None) -> Terrain:
+        """`focus` is where results are wanted."""
+        if self._raster is None or focus is None:
+            return Terrain.flat()
+        whole = _union([focus, self.extent() or focus])
+        return read_terrain(self._run, self._raster, self.frame, whole, focus)
+
+    def site(self, focus: QgsRectangle | None, reflection_loss: float) -> Site:
+        run = self._run
+        whole = _union([box for box in (focus, self.extent(), self.frame.site) if box is not None])
+        if max(whole.width(), whole.height()) > LARGEST_MODEL:
+            raise InputError(
+                f"The model spans {described(whole)}; the limit is {LARGEST_MODEL / 1000:g} km. "
+                "Clip the layers to the site, and look for stray features."
+            )
+        terrain = self.terrain(focus)
+        buildings = buildings_of(self.in_variant("BUILDINGS"), terrain, reflection_loss, run.findings, run.progress)
+        barriers = barriers_of(self.in_variant("BARRIERS"), terrain, reflection_loss, run.findings)
+        run.progress.check()
+        return Site(terrain, buildings, barriers, run.findings)
+
+
+def _union(boxes: list[QgsRectangle]) -> QgsRectangle:
+    # combineExtentWith would skip the extent of a single point as empty.
+    return QgsRectangle(
+        min(box.xMinimum() for box in boxes),
+        min(box.yMinimum() for box in boxes),
+        max(box.xMaximum() for box in boxes),
+        max(box.yMaximum() for box in boxes),
+    )

@@ -1,0 +1,1 @@
+"""Toolbox group: what is made from level rasters."""

@@ -1,0 +1,1 @@
+"""Toolbox group: building the model."""

@@ -1,0 +1,78 @@
+"""The example village as files."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any
+
+from osgeo import gdal
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsProcessingContext,
+    QgsProcessingOutputRasterLayer,
+    QgsProcessingOutputVectorLayer,
+    QgsProcessingParameterFileDestination,
+)
+from shapely.affinity import translate
+
+from ...algorithms import example
+from ...algorithms.findings import InputError
+from .. import parameters
+from ..about import tr
+from ..base import Algorithm
+from ..io.frame import wkt_of
+from ..io.outputs import Outputs
+from ..io.project_file import PROJECT_LAYERS, layer_uri, write_project
+from ..io.rasters import checked, in_memory
+from ..run import Run
+
+
+class ExampleProject(Algorithm):
+    ID, TITLE, GROUP = "example_project", "Example project", "model"
+    HELP = (
+        "Writes Pegelheim, a small invented village with hills, roads, houses, a wall and a plan "
+        "area: a GeoPackage with every input layer, and beside it the terrain as a GeoTIFF.",
+        "The variant 'wall' adds a berm before the plan area. Existing files are never replaced.",
+    )
+
+    def parameters(self) -> Iterator[Any]:
+        yield parameters.explained(
+            QgsProcessingParameterFileDestination("OUTPUT", tr("Project"), "GeoPackage (*.gpkg)"),
+            "The GeoPackage. The terrain gets its name with _dgm.tif at the end.",
+        )
+
+    def initAlgorithm(self, config: Any = None) -> None:
+        super().initAlgorithm(config)
+        self.addOutput(QgsProcessingOutputRasterLayer("TERRAIN", tr("Terrain")))
+        for name, layer in PROJECT_LAYERS.items():
+            self.addOutput(QgsProcessingOutputVectorLayer(name, tr(layer.schema.title)))
+
+    def compute(self, run: Run, outputs: Outputs) -> None:
+        project = Path(outputs.file_target("OUTPUT"))
+        terrain = project.with_name(f"{project.stem}_dgm.tif")
+        for path in (project, terrain):
+            if path.is_file() and path.stat().st_size:
+                raise InputError(f"'{path}' exists already. Choose another name, or delete it.")
+        content = {
+            name: [(translate(shape, *example.CORNER).wkb, fields) for shape, fields in rows()]
+            for name, rows in example.LAYERS.items()
+        }
+        write_project(outputs.staging.stage(str(project)), example.EPSG, content)
+        (left, bottom), cell = example.CORNER, example.CELL
+        heights = in_memory(
+            example.terrain().round(2),
+            (left, cell, 0.0, bottom + example.SIZE[1], 0.0, -cell),
+            wkt_of(QgsCoordinateReferenceSystem(f"EPSG:{example.EPSG}")),
+        )
+        staged, options = outputs.staging.stage(str(terrain)), ["COMPRESS=DEFLATE"]
+        checked("The terrain could not be written", gdal.Translate, staged, heights, creationOptions=options)
+
+        places = {name: (layer_uri(str(project), v), v.title) for name, v in PROJECT_LAYERS.items()}
+        places["TERRAIN"] = (str(terrain), "Gelände")
+        outputs.results |= {"OUTPUT": str(project), **{name: uri for name, (uri, _) in places.items()}}
+        if run.context.project() is not None:
+            for name, (uri, title) in places.items():
+                details = QgsProcessingContext.LayerDetails(title, run.context.project(), name)
+                details.forceName = True
+                run.context.addLayerToLoadOnCompletion(uri, details)

@@ -1,0 +1,101 @@
+"""Short ways to declare parameters, each with its help."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+from qgis.core import (
+    QgsProcessing,
+    QgsProcessingParameterBoolean,
+    QgsProcessingParameterDefinition,
+    QgsProcessingParameterEnum,
+    QgsProcessingParameterFeatureSink,
+    QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterLayer,
+    QgsProcessingParameterString,
+)
+
+from ..algorithms.model.feature import BASE_VARIANT
+from ..algorithms.schema.fields import Layer
+from .about import tr
+
+_TYPES = {
+    "point": QgsProcessing.SourceType.TypeVectorPoint,
+    "line": QgsProcessing.SourceType.TypeVectorLine,
+    "polygon": QgsProcessing.SourceType.TypeVectorPolygon,
+    "table": QgsProcessing.SourceType.TypeVector,
+}
+
+
+def explained(parameter: Any, help_text: str) -> Any:
+    parameter.setHelp(tr(help_text))
+    return parameter
+
+
+def advanced(parameter: Any) -> Any:
+    parameter.setFlags(parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagAdvanced)
+    return parameter
+
+
+def layer(name: str, schema: Layer, help_text: str, optional: bool = True, title: str = "") -> Any:
+    kinds = [_TYPES[schema.geometry]]
+    source = QgsProcessingParameterFeatureSource(name, tr(title or schema.title), kinds, None, optional)
+    return explained(source, help_text)
+
+
+def sink(name: str, title: str, geometry: str, help_text: str, optional: bool = False) -> Any:
+    output = QgsProcessingParameterFeatureSink(
+        name, tr(title), _TYPES[geometry], optional=optional, createByDefault=not optional
+    )
+    return explained(output, help_text)
+
+
+def number(
+    name: str, title: str, default: float | None, lowest: float, highest: float, help_text: str
+) -> Any:
+    """A whole number if its lowest value is given as one."""
+    kinds = QgsProcessingParameterNumber.Type
+    kind = kinds.Integer if isinstance(lowest, int) else kinds.Double
+    parameter = QgsProcessingParameterNumber(
+        name, tr(title), kind, default, default is None, lowest, highest
+    )
+    if kind == kinds.Double:
+        parameter.setMetadata({"widget_wrapper": {"decimals": 2}})
+    return explained(parameter, help_text)
+
+
+def choice(name: str, title: str, options: Sequence[str], default: int, help_text: str) -> Any:
+    """Models store the position of an option, so new ones go at the end."""
+    labels = [tr(option) for option in options]
+    return explained(QgsProcessingParameterEnum(name, tr(title), labels, False, default), help_text)
+
+
+def flag(name: str, title: str, help_text: str) -> Any:
+    return explained(QgsProcessingParameterBoolean(name, tr(title), False), help_text)
+
+
+def text(name: str, title: str, default: str | None, help_text: str) -> Any:
+    return explained(QgsProcessingParameterString(name, tr(title), default, optional=True), help_text)
+
+
+def terrain() -> Any:
+    return explained(
+        QgsProcessingParameterRasterLayer("TERRAIN", tr("Terrain"), optional=True),
+        "Ground heights in metres, without buildings or trees. Without it the ground is flat at 0.",
+    )
+
+
+def variant() -> Any:
+    help_text = "Which features take part, by their field 'variante'. Those without one always do."
+    return text("VARIANT", "Variant", BASE_VARIANT, help_text)
+
+
+def ignore_z() -> Any:
+    help_text = "A geometry's Z counts as an absolute height. Set this where it is something else."
+    return advanced(flag("IGNORE_Z", "Ignore the Z of all geometries", help_text))
+
+
+def road_method() -> Any:
+    return choice("METHOD", "Method", ["RLS-19"], 0, "The guideline that the calculation follows.")

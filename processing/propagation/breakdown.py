@@ -1,0 +1,89 @@
+"""The tables of partial levels and of paths."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsGeometry, QgsLineString, QgsWkbTypes
+
+from ...algorithms.arrays import Array, to_energy, to_level
+from ...algorithms.breakdown import path_records
+from ...algorithms.engine import Chunk
+from ...algorithms.findings import InputError, Origin
+from ...algorithms.scene.sources import Sources
+from .. import styles
+from ..io.frame import Frame
+from ..io.layers import InputLayer
+from ..io.outputs import Outputs
+from ..run import Run
+from .common import Calculation
+
+LEVELS = {"lr_tag": float, "lr_nacht": float}
+# Names need not be unique, so each comes with its feature's id.
+PAIR = {"io": str, "io_id": int, "quelle": str, "quelle_id": int, "art": str}
+MOST_PARTIAL_ROWS = 10_000_000
+MOST_PROTOCOL_RECEIVERS = 500
+
+
+def _pair(receiver: Origin, sources: Sources, row: int) -> list[Any]:
+    source = sources.origins[row]
+    return [receiver.label, receiver.id, source.label, source.id, sources.kinds[row]]
+
+
+class Partials:
+    def __init__(self, outputs: Outputs, sources: Sources, receivers: int) -> None:
+        if receivers * len(sources.origins) > MOST_PARTIAL_ROWS:
+            raise InputError(
+                f"PARTIAL would have {receivers * len(sources.origins):,} rows; the limit is "
+                f"{MOST_PARTIAL_ROWS:,}. Ask for it with fewer receivers."
+            )
+        self._table, self._sources = outputs.table("PARTIAL", PAIR | LEVELS), sources
+
+    def add(self, receivers: Sequence[Origin], by_source: Array) -> None:
+        for receiver, energy in zip(receivers, by_source):
+            levels = to_level(energy).tolist()
+            for row in np.argsort(-energy[:, 0], kind="stable").tolist():
+                self._table.add(_pair(receiver, self._sources, row) + levels[row])
+
+
+def check_protocol_size(receivers: InputLayer) -> None:
+    if len(receivers.rows) > MOST_PROTOCOL_RECEIVERS:
+        raise InputError(
+            f"PROTOCOL holds thousands of paths for each receiver, and '{receivers.name}' has "
+            f"{len(receivers.rows):,}; the limit is {MOST_PROTOCOL_RECEIVERS}. Select some of them."
+        )
+
+
+class Protocol:
+    def __init__(
+        self,
+        run: Run,
+        outputs: Outputs,
+        calculation: Calculation,
+        terms: Sequence[str],
+        frame: Frame,
+        crs: Any,
+    ) -> None:
+        self._run, self._calculation, self._terms, self._frame = run, calculation, terms, frame
+        self._transform = frame.transform(frame.crs, crs)
+        columns = PAIR | {"ordnung": int, "reflektor": str, "kanten": int}
+        columns |= dict.fromkeys(("groesse", "lw_tag", "lw_nacht", *terms, *LEVELS, "anteil"), float)
+        self._table = outputs.table("PROTOCOL", columns, QgsWkbTypes.Type.LineStringZ, crs, styles.paths)
+
+    def add(self, receivers: Sequence[Origin], chunk: Chunk) -> None:
+        sources, obstacles = self._calculation.sources, self._calculation.site.obstacles
+        for paths in path_records(self._calculation.engine, chunk):
+            share = 100 * to_energy(paths.level[:, 0]) / (chunk.energy[paths.receiver, 0] or np.nan)
+            terms = [paths.terms[name] for name in self._terms]
+            numbers = np.column_stack([paths.size, paths.power_level, *terms, paths.level, share])
+            for source, reflectors, edges, values, line in zip(
+                paths.source.tolist(), paths.reflectors, paths.edges.tolist(), numbers.tolist(), paths.lines
+            ):
+                self._run.progress.check()
+                names = "; ".join(obstacles[row].label for row in reflectors) or None
+                self._table.add(
+                    [*_pair(receivers[paths.receiver], sources, source), len(reflectors), names, edges, *values],
+                    self._frame.placed(QgsGeometry(QgsLineString(*line.T.tolist())), self._transform),
+                )

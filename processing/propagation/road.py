@@ -1,0 +1,78 @@
+"""Road noise: its inputs, and the two algorithms."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+from ...algorithms.paths.settings import Settings
+from ...algorithms.rls19 import propagation
+from ...algorithms.rls19.sources import road_noise_sources
+from ...algorithms.scene.site import Site
+from ...algorithms.scene.sources import Sources
+from ...algorithms.schema.fields import Layer
+from ...algorithms.schema.layers import CAR_PARKS, JUNCTIONS, ROADS
+from .. import parameters
+from ..io.model import Model
+from ..run import Run
+from .levels import Levels
+from .maps import Map
+
+_INPUTS = (
+    "Roads need traffic ('dtv' and 'gattung', or 'm_tag' and 'm_nacht') and 'v_pkw', or a given "
+    "'lw_tag' and 'lw_nacht'. Buildings and barriers need a height. Layers may each have their own CRS."
+)
+_LOG = "The log counts whatever was assumed, repaired or left out. Read it before you use a level."
+
+
+class RoadNoise:
+    reflections = propagation.HIGHEST_ORDER
+    reflection_loss = propagation.REFLECTION_LOSS
+    terms = propagation.TERMS
+
+    def __init__(self) -> None:
+        self.layers: Mapping[str, Layer] = {"ROADS": ROADS, "CAR_PARKS": CAR_PARKS, "JUNCTIONS": JUNCTIONS}
+
+    def parameters(self) -> Iterator[Any]:
+        help_text = "Road axes with their traffic. Leave it out to compute car parks alone."
+        yield parameters.layer("ROADS", ROADS, help_text)
+        help_text = "A point in the middle of each junction, with 'art': ampel or kreisverkehr."
+        yield parameters.layer("JUNCTIONS", JUNCTIONS, help_text)
+        help_text = "Public car parks, with 'plaetze', 'n_tag' and 'n_nacht'."
+        yield parameters.layer("CAR_PARKS", CAR_PARKS, help_text)
+        yield parameters.road_method()
+
+    def method(self, run: Run) -> str:
+        return ("RLS-19",)[run.choice("METHOD")]
+
+    def sources(self, run: Run, model: Model, site: Site, settings: Settings) -> Sources:
+        roads, junctions, parks = map(model.in_variant, ("ROADS", "JUNCTIONS", "CAR_PARKS"))
+        spacing = settings.accuracy.hatch_spacing
+        return road_noise_sources(roads, junctions, parks, site.terrain, spacing, run.findings, run.progress)
+
+    def standard(self, site: Site) -> propagation.Propagation:
+        return propagation.Propagation(site.faces)
+
+
+class RoadLevels(Levels):
+    ID, TITLE, KIND = "road_levels", "Road noise at receivers (RLS-19)", RoadNoise()
+    HELP = (
+        "Computes the rating level of roads and public car parks by day (6–22 h) and at night, over "
+        "terrain, buildings, walls and berms, with reflections.",
+        _INPUTS,
+        "A facade within 1 m of a receiver is its own and does not reflect to it. A receiver "
+        "inside a building or off the terrain gets no level.",
+        _LOG,
+    )
+
+
+class RoadMap(Map):
+    ID, TITLE, KIND = "road_map", "Road noise map (RLS-19)", RoadNoise()
+    HELP = (
+        "Computes the rating level of roads and public car parks on a grid, by day (6–22 h) and at "
+        "night. Each cell holds the level at its centre.",
+        _INPUTS,
+        "In a map every facade reflects, so cells close to a house are up to 3 dB louder than "
+        "receivers on its facade.",
+        _LOG,
+    )

@@ -1,0 +1,109 @@
+"""One run of an algorithm: its parameters, its log, and the record that its results keep."""
+
+from __future__ import annotations
+
+import math
+from datetime import datetime, timezone
+from typing import Any
+
+from qgis.core import (
+    NULL,
+    Qgis,
+    QgsProcessingFeedback,
+    QgsProcessingParameters,
+    QgsProperty,
+)
+
+from ..algorithms.findings import Findings, InputError, Progress
+from .about import FORMAT_VERSION, VERSION
+
+
+def is_null(value: Any) -> bool:
+    return value is None or (type(value) is type(NULL) and value == NULL)
+
+
+class Run:
+    def __init__(self, algorithm: Any, parameters: dict[str, Any], context: Any, feedback: Any) -> None:
+        self.algorithm, self.parameters, self.context = algorithm, parameters, context
+        self.feedback = feedback or QgsProcessingFeedback()
+        self.findings = Findings()
+        self.progress = self.stage(0.0, 1.0)
+        self.settings: dict[str, Any] = {}
+        self.inputs: dict[str, dict[str, Any]] = {}
+        self.facts: dict[str, Any] = {}
+        self.input_files: set[str] = set()
+        self._shown: set[str] = set()
+
+    def stage(self, start: float, end: float) -> Progress:
+        """The progress of a step that takes this part of the whole run."""
+        return Progress(
+            lambda share: self.feedback.setProgress(100 * (start + share * (end - start))),
+            self.feedback.isCanceled,
+        )
+
+    def given(self, name: str) -> bool:
+        value = self.parameters.get(name)
+        return not is_null(value) and not (isinstance(value, str) and not value.strip())
+
+    def number(self, name: str) -> Any:
+        """A number parameter's value; None if it has neither a value nor a default."""
+        definition = self.algorithm.parameterDefinition(name)
+        value = self.parameters[name] if self.given(name) else definition.defaultValue()
+        if isinstance(value, QgsProperty):
+            value = QgsProcessingParameters.parameterAsDouble(definition, value, self.context)
+        if is_null(value):
+            return None
+        # QGIS would read a text that is no number as the default, without a word.
+        try:
+            number = float(str(value).replace(",", "."))
+        except ValueError:
+            number = math.nan
+        if not definition.minimum() <= number <= definition.maximum():
+            raise InputError(
+                f"{name} is '{value}'. Give a number from {definition.minimum():g} "
+                f"to {definition.maximum():g}."
+            )
+        self.settings[name] = number
+        return number
+
+    def choice(self, name: str) -> int:
+        value = self.algorithm.parameterAsEnum(self.parameters, name, self.context)
+        options = self.algorithm.parameterDefinition(name).options()
+        raw = self.parameters.get(name)
+        if isinstance(raw, (int, str)) and self.given(name) and str(raw).strip() != str(value):
+            listed = ", ".join(f"{k} ({option})" for k, option in enumerate(options))
+            raise InputError(f"{name} is '{raw}'. Use {listed}.")
+        self.settings[name] = value
+        return value
+
+    def flag(self, name: str) -> bool:
+        self.settings[name] = self.algorithm.parameterAsBool(self.parameters, name, self.context)
+        return self.settings[name]
+
+    def text(self, name: str) -> str:
+        value = self.algorithm.parameterAsString(self.parameters, name, self.context).strip()
+        self.settings[name] = value
+        return value
+
+    def inform(self, message: str) -> None:
+        self.feedback.pushInfo(message)
+
+    def show_warnings(self) -> None:
+        """Log the warnings that are new since the last call."""
+        for message in self.findings.messages():
+            if message not in self._shown:
+                self._shown.add(message)
+                self.feedback.pushWarning(message)
+
+    def record(self) -> dict[str, Any]:
+        return {
+            "format": FORMAT_VERSION,
+            "version": VERSION,
+            "qgis": Qgis.QGIS_VERSION,
+            "algorithm": self.algorithm.name(),
+            "time": datetime.now(timezone.utc).isoformat(timespec="seconds"),
+            **self.facts,
+            "settings": self.settings,
+            "inputs": self.inputs,
+            "warnings": self.findings.messages(),
+        }

@@ -1,0 +1,169 @@
+"""How results look: the colours of DIN 18005-2, with German legends."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+from qgis.core import (
+    QgsCategorizedSymbolRenderer,
+    QgsColorRampShader,
+    QgsFeatureRequest,
+    QgsFillSymbol,
+    QgsLineSymbol,
+    QgsMarkerSymbol,
+    QgsPalLayerSettings,
+    QgsProperty,
+    QgsRasterShader,
+    QgsRendererCategory,
+    QgsRuleBasedRenderer,
+    QgsSingleBandPseudoColorRenderer,
+    QgsSingleSymbolRenderer,
+    QgsTextFormat,
+    QgsVectorLayerSimpleLabeling,
+)
+from qgis.PyQt.QtGui import QColor
+
+from .io.finish import Style
+
+# Each class includes its upper limit. The standard names the colours; these are screen values.
+COLOURS = {
+    35: "#B7CE8E",
+    40: "#1D8435",
+    45: "#0E4C3C",
+    50: "#ECD721",
+    55: "#9F6F2C",
+    60: "#EF7926",
+    65: "#C71932",
+    70: "#8D1A27",
+    75: "#88497B",
+    80: "#18558C",
+    math.inf: "#134367",
+}
+CLASSES = tuple(zip((-math.inf, *COLOURS), COLOURS))
+
+
+def colour_of(level: float) -> str:
+    return next(colour for upper, colour in COLOURS.items() if level <= upper)
+
+
+def class_label(lower: float, upper: float) -> str:
+    parts = [f"> {lower:g}"] * (lower > -math.inf) + [f"bis {upper:g}"] * (upper < math.inf)
+    return " ".join([*parts, "dB(A)"]).replace(".", ",")
+
+
+def level_raster(layer: Any) -> None:
+    ramp = QgsColorRampShader(30, 85)
+    ramp.setColorRampType(QgsColorRampShader.Type.Discrete)
+    ramp.setColorRampItemList(
+        [
+            QgsColorRampShader.ColorRampItem(upper, QColor(COLOURS[upper]), class_label(lower, upper))
+            for lower, upper in CLASSES
+        ]
+    )
+    shader = QgsRasterShader(30, 85)
+    shader.setRasterShaderFunction(ramp)
+    layer.setRenderer(QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader))
+
+
+def _by_level(layer: Any, field: str, symbol: Any, title: str) -> None:
+    root = QgsRuleBasedRenderer.Rule(None)
+    rules = [
+        (
+            COLOURS[upper],
+            f'"{field}" > {max(lower, -999)} AND "{field}" <= {min(upper, 999)}',
+            f"{title} {class_label(lower, upper)}",
+        )
+        for lower, upper in CLASSES
+    ]
+    for colour, condition, label in (*rules, ("#FFFFFF", f'"{field}" IS NULL', "kein Pegel")):
+        coloured = symbol.clone()
+        coloured.setColor(QColor(colour))
+        root.appendChild(QgsRuleBasedRenderer.Rule(coloured, 0, 0, condition, label))
+    renderer = QgsRuleBasedRenderer(root)
+    # Of the storeys above each other the loudest is drawn last.
+    renderer.setOrderBy(QgsFeatureRequest.OrderBy([QgsFeatureRequest.OrderByClause(field, True, True)]))
+    renderer.setOrderByEnabled(True)
+    layer.setRenderer(renderer)
+
+
+def _labels(expression: str) -> QgsPalLayerSettings:
+    text = QgsTextFormat()
+    text.setSize(8)
+    text.buffer().setEnabled(True)
+    text.buffer().setSize(0.8)
+    settings = QgsPalLayerSettings()
+    settings.fieldName, settings.isExpression = expression, True
+    settings.setFormat(text)
+    return settings
+
+
+def _show(layer: Any, labels: QgsPalLayerSettings) -> None:
+    layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
+    layer.setLabelsEnabled(True)
+
+
+def _decimal(field: str) -> str:
+    return f"coalesce(format_number(\"{field}\", 1, 'de'), '–')"
+
+
+def receiver_levels(layer: Any) -> None:
+    dot = QgsMarkerSymbol.createSimple({"size": "2.6", "outline_color": "black"})
+    _by_level(layer, "lr_tag", dot, "tags")
+    text = f"{_decimal('lr_tag')} || ' / ' || {_decimal('lr_nacht')}"
+    if layer.fields().lookupField("geschoss") >= 0:
+        text = f"""coalesce(if("geschoss" = 0, 'EG', "geschoss" || '.OG') || ' ', '') || {text}"""
+    labels = _labels(text)
+    labels.dist = 1.5
+    # Where labels compete, the louder receiver keeps its own.
+    loudness = QgsProperty.fromExpression('scale_linear(coalesce("lr_tag", 0), 30, 85, 0, 10)')
+    labels.dataDefinedProperties().setProperty(QgsPalLayerSettings.Property.Priority, loudness)
+    _show(layer, labels)
+
+
+def road_emission(layer: Any) -> None:
+    layer.setRenderer(QgsSingleSymbolRenderer(QgsLineSymbol.createSimple({"color": "#C71932", "width": "0.9"})))
+    labels = _labels(f"'L′w ' || {_decimal('lw_tag')} || ' / ' || {_decimal('lw_nacht')}")
+    labels.placement, labels.dist = QgsPalLayerSettings.Placement.Line, 1.0
+    _show(layer, labels)
+
+
+def parking_emission(layer: Any) -> None:
+    fill = QgsFillSymbol.createSimple({"color": "199,25,50,70", "outline_color": "#C71932"})
+    layer.setRenderer(QgsSingleSymbolRenderer(fill))
+    _show(layer, _labels(f"'L″w ' || {_decimal('lw_tag')} || ' / ' || {_decimal('lw_nacht')}"))
+
+
+def paths(layer: Any) -> None:
+    kinds = (("Direktschall", "#C71932"), ("1. Reflexion", "#18558C"), ("2. Reflexion", "#1D8435"))
+    categories = [
+        QgsRendererCategory(order, QgsLineSymbol.createSimple({"color": colour, "width": "0.1"}), label)
+        for order, (label, colour) in enumerate((*kinds, ("3. Reflexion", "#88497B")))
+    ]
+    for category in categories:
+        # Thousands of paths: the weak ones fade, so that the strong ones show.
+        strength = QgsProperty.fromExpression('scale_exp(coalesce("anteil", 0), 0, 0.5, 3, 100, 0.8)')
+        category.symbol().setDataDefinedProperty(QgsLineSymbol.Property.PropertyOpacity, strength)
+    layer.setRenderer(QgsCategorizedSymbolRenderer("ordnung", categories))
+
+
+def bands(classes: Sequence[tuple[float, float]]) -> Style:
+    def style(layer: Any) -> None:
+        root = QgsRuleBasedRenderer.Rule(None)
+        for lower, upper in classes:
+            colour = colour_of(upper if upper < math.inf else lower + 1e-6)
+            fill = QgsFillSymbol.createSimple({"color": colour, "outline_color": colour, "outline_width": "0"})
+            condition = f'abs("bis" - {upper}) < 1e-6' if upper < math.inf else '"bis" IS NULL'
+            root.appendChild(QgsRuleBasedRenderer.Rule(fill, 0, 0, condition, class_label(lower, upper)))
+        layer.setRenderer(QgsRuleBasedRenderer(root))
+
+    return style
+
+
+def isolines(layer: Any) -> None:
+    layer.setRenderer(QgsSingleSymbolRenderer(QgsLineSymbol.createSimple({"color": "#333333", "width": "0.15"})))
+    labels = _labels("""replace(to_string("pegel"), '.', ',')""")
+    labels.placement = QgsPalLayerSettings.Placement.Line
+    labels.thinningSettings().setMinimumFeatureSize(25)
+    _show(layer, labels)

@@ -1,0 +1,44 @@
+"""QGIS with the plugin and without a window, for scripts."""
+
+from __future__ import annotations
+
+import os
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingFeedback
+
+import pegelwerk
+
+
+class _Log(QgsProcessingFeedback):
+    def pushWarning(self, warning: str) -> None:
+        print(f"Warning: {warning}", file=sys.stderr)
+
+    def reportError(self, error: str, fatalError: bool = False) -> None:
+        print(f"Error: {error}", file=sys.stderr)
+
+
+@contextmanager
+def qgis() -> Iterator[None]:
+    os.environ.setdefault("QT_QPA_PLATFORM", "offscreen")
+    with tempfile.TemporaryDirectory() as profile:
+        os.environ["QGIS_CUSTOM_CONFIG_PATH"] = profile
+        os.environ.setdefault("XDG_RUNTIME_DIR", profile)
+        application = QgsApplication([], True)
+        application.initQgis()
+        plugin = pegelwerk.classFactory(None)
+        plugin.initProcessing()
+        yield
+        plugin.unload()
+        application.exitQgis()
+
+
+def run(name: str, quiet: bool = False, **parameters: Any) -> dict[str, Any]:
+    """Run one of the plugin's algorithms; its outputs must be files."""
+    algorithm = QgsApplication.processingRegistry().createAlgorithmById(f"pegelwerk:{name}")
+    feedback = QgsProcessingFeedback() if quiet else _Log()
+    return algorithm.run(parameters, QgsProcessingContext(), feedback, {}, False)[0]
