@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Sequence
+from pathlib import Path
 from concurrent.futures import ThreadPoolExecutor
 from functools import wraps
 from typing import Any, TypeVar
 
 import numpy as np
-from pyproj import CRS, Transformer
-from pyproj.exceptions import ProjError
+from pyproj import CRS, Transformer, datadir
+from pyproj.exceptions import DataDirError, ProjError
 
 SCALE_TOLERANCE = 0.005  # changes a level by 0.04 dB at most; UTM in Germany keeps 0.002
 T = TypeVar("T")
@@ -24,6 +26,15 @@ def _on_python_thread(function: Callable[..., T]) -> Callable[..., T]:
             return pool.submit(function, *arguments).result()
 
     return wrapper
+
+
+@_on_python_thread
+def find_data_in(folders: Sequence[str]) -> None:
+    """In a virtual environment the system's pyproj misses its database; GDAL knows where it is."""
+    try:
+        datadir.get_data_dir()
+    except DataDirError:
+        datadir.set_data_dir(os.pathsep.join(f for f in folders if Path(f, "proj.db").exists()))
 
 
 def _horizontal(wkt: str) -> CRS:

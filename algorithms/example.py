@@ -69,7 +69,7 @@ def buildings() -> Rows:
     ):
         for number, station in enumerate(stations):
             place, angle = _beside(road, station, offset)
-            house = translate(rotate(box(-7.1, -4.6, 7.1, 4.6), angle), *place)
+            house = translate(rotate(box(-7.3, -4.6, 7.3, 4.6), angle), *place)
             name = f"{street} {2 * number + (1 if offset > 0 else 2)}"
             height = (6.5, 9.0, 7.0, 8.6)[(number + len(street)) % 4]
             rows.append((house, {"name": name, "hoehe": height, "gebiet": area, "wohnen": True}))

@@ -77,8 +77,6 @@ def save_project(folder: Path, sources: list[tuple[str, str, bool]]) -> None:
         if title == "Gelände":
             project.setCrs(layer.crs())
             extent = layer.extent()
-        if title == PROJECT_LAYERS["BARRIERS"].title:
-            layer.setSubsetString("variante IS NULL")  # the levels are those without the berm
         if visible:
             shown.insert(0, layer)
     project.viewSettings().setDefaultViewExtent(QgsReferencedRectangle(extent, project.crs()))

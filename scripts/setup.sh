@@ -40,8 +40,12 @@ install_packages qgis qgis-providers python3-qgis python3-gdal python3-numpy pyt
 "$PYTHON" -m pip --version >/dev/null 2>&1 ||
     /usr/bin/python3 -m venv --clear --system-site-packages "$VENV"
 
+# pyproj looks for its database below the environment.
+mkdir -p "$VENV/share"
+ln -sfn /usr/share/proj "$VENV/share/proj"
+
 # The checkout is the package, whatever its folder is called.
 mkdir -p "$VENV/plugins"
 ln -sfn "$ROOT" "$VENV/plugins/pegelwerk"
-printf '%s\n' "$VENV/plugins" /usr/share/qgis/python/plugins \
+printf '%s\n' "$VENV/plugins" "$ROOT/scripts" /usr/share/qgis/python/plugins \
     >"$("$PYTHON" -c 'import site; print(site.getsitepackages()[0])')/pegelwerk.pth"

@@ -17,13 +17,14 @@ class Accuracy:
     rounds: int  # of splitting
     densest: int  # how many times denser the whole fan gets where sound comes from few directions
     part_ratio: float  # longest part of a source that runs along a ray, as a share of its distance
+    mean_step: float  # between the samples for the mean ground height, as a share of the distance
     hatch_spacing: float  # m between the lines that fill an area
 
 
 ACCURACIES = (
-    Accuracy("draft", 90, 120, 40, 0.04, 2, 2, 0.3, 4.0),
-    Accuracy("standard", 180, 360, 300, 0.004, 4, 8, 0.15, 2.0),
-    Accuracy("fine", 720, 1440, 1500, 0.0006, 5, 8, 0.05, 1.0),
+    Accuracy("draft", 90, 120, 40, 0.04, 2, 2, 0.3, 0.1, 4.0),
+    Accuracy("standard", 180, 360, 300, 0.004, 4, 8, 0.15, 0.04, 2.0),
+    Accuracy("fine", 720, 1440, 1500, 0.0006, 5, 8, 0.05, 0.01, 1.0),
 )
 
 

@@ -19,6 +19,8 @@ SAME_FACE = 1e-3  # m
 # An obstacle must rise this far above a line to screen it.
 ABOVE = 1e-9  # m
 NO_CEILING = 1e30
+FARTHEST = 1e6  # m along a path
+STRIDE = 8  # profile steps that are passed at once where the ground is too low to matter
 
 
 class Space:
@@ -44,7 +46,10 @@ class Space:
         self.centre = (corners.min(0) + corners.max(0)) / 2
         self.size = 2 * float(np.hypot(*(corners - self.centre).T).max()) + 1.0
         # A ray looks ahead by a few free paths at a time, as most end at the next tall house.
-        self.first_look = max(8 * self._free_path(), 30.0)
+        self.free_path = max(self._free_path(), 10.0)
+        self.stride = STRIDE * site.terrain.profile_step
+        self.peaks = site.terrain.peaks(self.stride / 2)
+        self.stations = _stations(site.terrain.profile_step, settings.accuracy.mean_step)
 
     def _free_path(self) -> float:
         """Mean distance between two faces along a ray, where there are faces."""
@@ -53,3 +58,13 @@ class Space:
             return self.size
         built_up = len(np.unique(self.faces.plan[:, :2] // 100.0, axis=0)) * 100.0**2
         return float(np.pi / 2 * built_up / length)
+
+
+def _stations(step: float, share: float) -> Array:
+    """Distances at which the ground is sampled for its mean height.
+
+    An error in that mean weighs less with the distance, so the steps grow with it.
+    """
+    even = np.arange(0.0, step / share, step)
+    count = int(np.log(FARTHEST / even[-1]) / np.log1p(share)) + 2
+    return np.concatenate([even, even[-1] * (1 + share) ** np.arange(1, count), [np.inf]])

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numba import njit
@@ -32,13 +33,40 @@ PATH_COLUMNS = 12
 compiled = njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
 
 
+class _Ground(NamedTuple):
+    x0: float
+    y0: float
+    dx: float
+    dy: float
+    stride: float
+    highest: float
+    is_flat: bool
+    heights: Array
+    lines_x: tuple[float, int]  # spacing of the profile lines, and the last one's number
+    lines_y: tuple[float, int]
+    peaks: Array
+    tiles_per_metre: tuple[float, float]
+    stations: Array
+
+
 def trace(space: Space, receivers: Receivers, wedges: Wedges) -> Iterator[Paths]:
     """All paths of these wedges, in blocks of bounded size."""
     terrain, faces = space.terrain, space.faces
-    grid = (terrain.x0, terrain.y0, terrain.dx, terrain.dy, *terrain.subdivisions, terrain.is_flat)
-    limits = (*space.centre, space.size, space.lowest_source, space.first_look)
+    (per_x, per_y), (rows, columns) = terrain.subdivisions, terrain.heights.shape
+    peaks, tile_rows, tile_columns = space.peaks
+    ground = _Ground(
+        *map(float, (terrain.x0, terrain.y0, terrain.dx, terrain.dy, space.stride, peaks.max())),
+        terrain.is_flat,
+        terrain.heights,
+        (terrain.dx / per_x, (columns - 1) * per_x),
+        (terrain.dy / per_y, (rows - 1) * per_y),
+        peaks,
+        (1 / (terrain.dx * tile_columns), 1 / (terrain.dy * tile_rows)),
+        space.stations,
+    )
+    limits = (*space.centre, space.size, space.lowest_source, space.free_path)
     scene = (
-        (terrain.heights, tuple(map(float, grid))),
+        ground,
         (space.face_strips, faces.top, faces.base, faces.facade, space.face_direction, space.reach),
         (space.piece_strips, space.pieces.clearance, space.part_ratio),
         tuple(map(float, (*limits, space.radius, space.reflector_range))),
@@ -78,12 +106,13 @@ def _work_tables(space: Space) -> tuple[Array, ...]:
 
 
 @compiled
-def _ground(heights: Array, grid: Array, x: float, y: float) -> float:
-    if grid[6]:
+def _height(ground: _Ground, x: float, y: float) -> float:
+    heights = ground.heights
+    if ground.is_flat:
         return heights[0, 0]
     rows, columns = heights.shape
-    u = min(max((x - grid[0]) / grid[2], 0.0), columns - 1.0)
-    v = min(max((y - grid[1]) / grid[3], 0.0), rows - 1.0)
+    u = min(max((x - ground.x0) / ground.dx, 0.0), columns - 1.0)
+    v = min(max((y - ground.y0) / ground.dy, 0.0), rows - 1.0)
     i, j = min(int(u), columns - 2), min(int(v), rows - 2)
     u, v = u - i, v - j
     south = heights[j, i] * (1 - u) + heights[j, i + 1] * u
@@ -121,11 +150,18 @@ def _slot_ranges(
 def _sort(table: Array, order: Array, first: int, count: int) -> None:
     """Fill `order[first:count]` with those rows, by rising u."""
     for row in range(first, count):
-        place, u = row, table[row, U]
-        while place > first and table[order[place - 1], U] > u:
-            order[place] = order[place - 1]
-            place -= 1
-        order[place] = row
+        order[row] = row
+    gap = 1
+    while gap * 6 < count - first:
+        gap = gap * 3 + 1
+    while gap:  # Shell sort
+        for taken in range(first + gap, count):
+            place, row = taken, order[taken]
+            while place >= first + gap and table[order[place - gap], U] > table[row, U]:
+                order[place] = order[place - gap]
+                place -= gap
+            order[place] = row
+        gap //= 3
 
 
 @compiled
@@ -153,10 +189,10 @@ def _cross_faces(
 
 @compiled
 def _find_probes(
-    sources: Array, terrain: Array, ray: Array, limits: Array, wedge: Array, work: Array
+    sources: Array, terrain: _Ground, ray: Array, limits: Array, wedge: Array, work: Array
 ) -> int:
     """`probes.find_probes` for one ray: fills the probes and returns their number."""
-    (strips, clearance, part_ratio), (heights, grid), (ranges, probes) = sources, terrain, work
+    (strips, clearance, part_ratio), (ranges, probes) = sources, work
     (start, end, ceiling, slope), (receiver_z, k) = limits, wedge
     x, y, dx, dy, ends = ray[0], ray[1], ray[2], ray[3], strips.ends
     far, count = end * (1 + k / GRAZING), 0
@@ -192,7 +228,7 @@ def _find_probes(
                 u = along0 + forward * probe
                 if not start < u <= end:
                     continue
-                ground = _ground(heights, grid, x + u * dx, y + u * dy)
+                ground = _height(terrain, x + u * dx, y + u * dy)
                 change = clearance[piece, 1] - clearance[piece, 0]
                 z = ground + (clearance[piece, 0] + change * min(max(probe, 0.0), 1.0))
                 if z > ceiling + slope * u + ABOVE:
@@ -228,8 +264,9 @@ def _add_point(points: Array, new: int, previous: int, u: float, z: float) -> No
 
 
 @compiled
-def _grid_lines(origin: float, direction: float, start: float, step: float, last: int) -> Array:
+def _grid_lines(origin: float, direction: float, start: float, lines: Array) -> Array:
     """Where a ray meets the first grid line after `start`, the u between lines, their number."""
+    step, last = lines
     at = (origin + start * direction) / step
     if direction > 0:
         line = max(math.floor(at) + 1, 0)
@@ -241,12 +278,50 @@ def _grid_lines(origin: float, direction: float, start: float, step: float, last
 
 
 @compiled
+def _cross_hills(
+    ground: _Ground, ray: Array, span: Array, lines: Array, points: Array, point: int, kept: int
+) -> int:
+    """Add the ground of a span to the section; returns its last point, or -1 at the ceiling.
+
+    `lines` are height and slope of the floor, under which no band will run, and of the ceiling.
+    Rows from `kept` on are free. Only their u, z and link are set.
+    """
+    (x, y, dx, dy, _), (start, end), (floor, rise, ceiling, slope) = ray, span, lines
+    (rows, columns), (per_x, per_y) = ground.peaks.shape, ground.tiles_per_metre
+    while start < end and min(floor + rise * start, floor + rise * end) < ground.highest:
+        stop = min(start + ground.stride, end)
+        middle = (start + stop) / 2
+        i = int(min(max((x + middle * dx - ground.x0) * per_x, 0.0), columns - 1.0))
+        j = int(min(max((y + middle * dy - ground.y0) * per_y, 0.0), rows - 1.0))
+        if ground.peaks[j, i] > min(floor + rise * start, floor + rise * stop):
+            at_x, step_x, left_x = _grid_lines(x - ground.x0, dx, start - 1e-9, ground.lines_x)
+            at_y, step_y, left_y = _grid_lines(y - ground.y0, dy, start - 1e-9, ground.lines_y)
+            while True:
+                at = min(at_x if left_x > 0 else np.inf, at_y if left_y > 0 else np.inf)
+                if at >= stop - 1e-9:
+                    break
+                if left_x > 0 and at == at_x:
+                    at_x, left_x = at_x + step_x, left_x - 1
+                else:
+                    at_y, left_y = at_y + step_y, left_y - 1
+                z = _height(ground, x + at * dx, y + at * dy)
+                if z > ceiling + slope * at + ABOVE:
+                    return -1
+                if z > floor + rise * at:
+                    link = _last_corner(points, point, at, z)
+                    point = max(link + 1, kept)
+                    points[point, U], points[point, Z], points[point, LINK] = at, z, link
+        start = stop
+    return point
+
+
+@compiled
 def _trace_rays(
     rays: Array,
     first: int,
     stop: int,
     most_reflections: int,
-    terrain: Array,
+    terrain: _Ground,
     obstacles: Array,
     sources: Array,
     limits: Array,
@@ -254,10 +329,8 @@ def _trace_rays(
     out: Array,
 ) -> tuple[int, int]:
     """Trace rays until `out` is full; returns the first ray not done and the number of paths."""
-    heights, grid = terrain
     face_strips, top, base, facade, direction, reach = obstacles
     centre_x, centre_y, size, lowest_source, look, radius, reflector_range = limits
-    last_x, last_y = (heights.shape[1] - 1) * int(grid[4]), (heights.shape[0] - 1) * int(grid[5])
     legs, leg, points, edges, edge_order, probes, probe_order, ranges = tables
     leg_columns = len(leg)
 
@@ -317,46 +390,51 @@ def _trace_rays(
 
             # Walk along the leg, meeting ground samples, faces and probes in their order.
             point, kept, area = int(leg[POINT]), int(leg[KEPT]), leg[AREA]
-            sample_u, sample_z, fresh = start, 0.0, True
-            at_x, per_x, left_x = _grid_lines(x - grid[0], dx, start, grid[2] / grid[4], last_x)
-            at_y, per_y, left_y = _grid_lines(y - grid[1], dy, start, grid[3] / grid[5], last_y)
-            next_edge, next_probe, first_branch, blocked = 0, 0, waiting, False
+            anchor, passed, sample_u, sample_z, station = point, start, start, 0.0, 0
+            if not terrain.is_flat and (probe_count or (reflecting and edge_count)):
+                sample_z = _height(terrain, x + start * dx, y + start * dy)
+                if sample_z > ceiling + slope * start + ABOVE:
+                    continue
+                _add_point(points, kept, point, start, sample_z)
+                point, kept = kept, kept + 1
+                station = np.searchsorted(terrain.stations, start, side="right")
+            next_edge, next_probe, first_branch = 0, 0, waiting
             while next_probe < probe_count or (reflecting and next_edge < edge_count):
                 edge_u = edges[edge_order[next_edge], U] if next_edge < edge_count else np.inf
                 probe_u = probes[probe_order[next_probe], U] if next_probe < probe_count else np.inf
                 u = min(edge_u, probe_u)
-                shielded = kept  # points below this row may be what a branch goes on from
-                while not grid[6]:
-                    at = min(at_x if left_x > 0 else np.inf, at_y if left_y > 0 else np.inf)
-                    if fresh:
-                        at = start
-                    elif at >= u:
+                if not terrain.is_flat:
+                    # No band sinks below the lowest line from the last face to the next face or
+                    # to a probe before that, so the ground under this floor cannot screen.
+                    u0, z0, rise = points[anchor, U], points[anchor, Z], NO_CEILING
+                    if next_edge < edge_count:
+                        z, side = edges[edge_order[next_edge], Z], int(edges[edge_order[next_edge], SIDE])
+                        if reflecting and reach[side // 2, side % 2] > 0:  # a branch may pass its foot
+                            z = _height(terrain, x + edge_u * dx, y + edge_u * dy)
+                        rise = (z - z0) / max(edge_u - u0, 1e-9)
+                    for place in range(next_probe, probe_count):
+                        row = probe_order[place]
+                        if probes[row, U] > edge_u:
+                            break
+                        rise = min(rise, (probes[row, Z] - z0) / max(probes[row, U] - u0, 1e-9))
+                    lines = (z0 - rise * u0, rise, ceiling, slope)
+                    point = _cross_hills(terrain, ray, (passed, u), lines, points, point, kept)
+                    if point < 0:
                         break
-                    elif left_x > 0 and at == at_x:
-                        at_x, left_x = at_x + per_x, left_x - 1
-                    else:
-                        at_y, left_y = at_y + per_y, left_y - 1
-                    z = _ground(heights, grid, x + at * dx, y + at * dy)
-                    area += (at - sample_u) * (z + sample_z) / 2
-                    sample_u, sample_z, fresh = at, z, False
-                    if z > ceiling + slope * at + ABOVE:
-                        blocked = True
-                        break
-                    link = _last_corner(points, point, at, z)
-                    point = max(link + 1, shielded)
-                    points[point, U], points[point, Z], points[point, LINK] = at, z, link
-                if blocked:
-                    break
-                if point >= shielded:
-                    for row in range(shielded, point + 1):
+                    for row in range(kept, point + 1):
                         _add_point(points, row, int(points[row, LINK]), points[row, U], points[row, Z])
-                    kept = point + 1
+                    kept, passed = max(kept, point + 1), u
+                    while terrain.stations[station] < u:
+                        at = terrain.stations[station]
+                        z = _height(terrain, x + at * dx, y + at * dy)
+                        area += (at - sample_u) * (z + sample_z) / 2
+                        sample_u, sample_z, station = at, z, station + 1
 
                 if probe_u <= edge_u:
                     row = probe_order[next_probe]
                     next_probe += 1
                     z, mean_ground = probes[row, Z], probes[row, GROUND]
-                    if not grid[6]:
+                    if not terrain.is_flat:
                         mean_ground = (area + (u - sample_u) * (mean_ground + sample_z) / 2) / u
                     corner = _last_corner(points, point, u, z)
                     last = math.sqrt((u - points[corner, U]) ** 2 + (z - points[corner, Z]) ** 2)
@@ -375,7 +453,7 @@ def _trace_rays(
                 next_edge += 1
                 z, side, previous = edges[row, Z], int(edges[row, SIDE]), point
                 _add_point(points, kept, previous, u, z)
-                point, kept, face = kept, kept + 1, side // 2
+                point, anchor, kept, face = kept, kept, kept + 1, side // 2
                 if not reflecting or reach[face, side % 2] <= 0:
                     continue
                 twin = u - points[previous, U] < SAME_FACE and points[previous, Z] >= z - ABOVE
@@ -385,7 +463,7 @@ def _trace_rays(
                 mine = order == 0 and own >= 0 and facade[own] == facade[face]
                 if mine and along_x * direction[own, 0] + along_y * direction[own, 1] >= SAME_FRONT:
                     continue
-                ground = _ground(heights, grid, x + u * dx, y + u * dy)
+                ground = _height(terrain, x + u * dx, y + u * dy)
                 if z <= ground:
                     continue
                 for column in range(leg_columns):
@@ -401,8 +479,8 @@ def _trace_rays(
                     link = int(points[point, LINK])
                     tangent = (z - points[link, Z]) / max(u - points[link, U], 1e-9)
                     legs[waiting, CEILING], legs[waiting, SLOPE] = z - tangent * u, tangent
-                passed = (u - sample_u) * (ground + sample_z) / 2
-                legs[waiting, AREA] = area + passed + ground * SAME_FACE
+                rest = (u - sample_u) * (ground + sample_z) / 2
+                legs[waiting, AREA] = area + rest + ground * SAME_FACE
                 legs[waiting, POINT], legs[waiting, ORDER] = previous, order + 1
                 column = LEG_COLUMNS + 3 * order
                 legs[waiting, column], legs[waiting, column + 1] = side, u

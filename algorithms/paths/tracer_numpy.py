@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Rows, blocks, run_starts
+from ..arrays import Array, Rows, blocks, expand, run_starts
 from ..geometry import segments as seg
 from ..geometry.strips import Rays, crossings
 from ..scene.buildings import SAME_FRONT
@@ -57,31 +57,36 @@ class _Edges(Rows):
 
 
 class _Profiles:
-    """The ground along legs."""
+    """The ground along legs, from their starts on, at the given further places."""
 
-    def __init__(self, space: Space, legs: _Legs, span: float) -> None:
-        leg, u = space.terrain.profile_points(legs.within(legs.start, legs.end))
-        every = np.arange(len(legs))
-        leg, u = np.concatenate([every, leg]), np.concatenate([legs.start, u])
+    def __init__(self, space: Space, legs: _Legs, span: float, leg: Array, u: Array) -> None:
+        leg, u = np.concatenate([np.arange(len(legs)), leg]), np.concatenate([legs.start, u])
         order = np.argsort(leg * span + u, kind="stable")
-        self.leg, self.u = leg[order], u[order]
+        self.leg, self.u, self._span = leg[order], u[order], span
         self.z = space.terrain.height(*legs.at(self.leg, self.u))
-        self._span, self._key = span, self.leg * span + self.u
-        self._first = run_starts(self.leg)
-        slices = np.diff(self.u, prepend=0) * (self.z + np.roll(self.z, 1)) / 2 * ~self._first
-        area = np.cumsum(slices)
-        self._area = area + (legs.area - area[self._first])[self.leg]
+        self._first, self._before = run_starts(self.leg), legs.area
+
+    @classmethod
+    def at_stations(cls, space: Space, legs: _Legs, span: float) -> _Profiles:
+        first = np.searchsorted(space.stations, legs.start, "right")
+        count = np.maximum(np.searchsorted(space.stations, legs.end) - first, 0)
+        leg, station = expand(first, count)
+        return cls(space, legs, span, leg, space.stations[station])
 
     def area(self, leg: Array, u: Array, z: Array) -> Array:
-        """Area under the profile up to u, where the ground is at z."""
-        last = np.searchsorted(self._key, leg * self._span + u, "right") - 1
-        return self._area[last] + (u - self.u[last]) * (z + self.z[last]) / 2
+        """Area under the profile from the receiver up to u, where the ground is at z."""
+        slices = np.diff(self.u, prepend=0) * (self.z + np.roll(self.z, 1)) / 2 * ~self._first
+        area = np.cumsum(slices)
+        last = np.searchsorted(self.leg * self._span + self.u, leg * self._span + u, "right") - 1
+        passed = area[last] + (self._before - area[self._first])[leg]
+        return passed + (u - self.u[last]) * (z + self.z[last]) / 2
 
-    def crests(self) -> Array:
+    def crests(self) -> _Edges:
         """The samples that can hold a band: those not in a hollow."""
         du, dz = np.diff(self.u, prepend=0), np.diff(self.z, prepend=0)
         convex = dz * np.roll(du, -1) - np.roll(dz, -1) * du > -1e-12
-        return np.flatnonzero(self._first | convex | np.roll(self._first, -1))
+        rows = np.flatnonzero(self._first | convex | np.roll(self._first, -1))
+        return _Edges(self.leg[rows], self.u[rows], self.z[rows], np.full(len(rows), -1))
 
 
 def trace(space: Space, receivers: Receivers, wedges: Wedges) -> Iterator[Paths]:
@@ -103,7 +108,7 @@ class _Tracer:
         self.own_face = receivers.own_face[wedges.receiver]
         self.spread = np.tan(wedges.width / 2)
         self.bands = Bands(receivers.position[:, 2])
-        self.work_per_metre = 30 / space.first_look + 20 * len(space.pieces) / space.size**1.5
+        self.work_per_metre = 4 / space.free_path + 20 * len(space.pieces) / space.size**1.5
         if not space.terrain.is_flat:
             per_x, per_y = space.terrain.subdivisions
             self.work_per_metre += (per_x / space.terrain.dx + per_y / space.terrain.dy) / 2
@@ -164,12 +169,10 @@ class _Tracer:
         profiles = None
         if not space.terrain.is_flat:
             legs.end = np.minimum(legs.end, _farthest(legs, probes, *[edges] * reflecting))
-            profiles = _Profiles(space, legs, span)
-            crest = profiles.crests()
-            hills = _Edges(profiles.leg, profiles.u, profiles.z, -1 - profiles.leg).take(crest)
+            hills = _Profiles(space, legs, span, *space.terrain.profile_points(legs)).crests()
             blocking = legs.exceeded_by(hills.leg, hills.u, hills.z)
             legs.stop_at(hills.leg[blocking], hills.u[blocking])
-            edges = _Edges.join([hills, edges])
+            edges, profiles = _Edges.join([hills, edges]), _Profiles.at_stations(space, legs, span)
         edges = edges.take(np.flatnonzero(edges.u <= legs.end[edges.leg]))
         key = edges.leg * span + edges.u
         sorting = np.argsort(key, kind="stable")
@@ -213,7 +216,7 @@ class _Tracer:
         """The faces that the legs cross. A leg ends at the first that rises above its ceiling."""
         found = [_Edges(*(np.zeros(0, kind) for kind in (np.intp, float, float, np.intp)))]
         capped = legs.ceiling[0] < NO_CEILING
-        done, look = 0.0, self.space.first_look if capped else np.inf
+        done, look = 0.0, 8 * self.space.free_path if capped else np.inf
         active = np.flatnonzero(legs.end > legs.start)
         while len(active) and len(self.space.faces):
             rays = legs.within(legs.start + done, np.minimum(legs.start + look, legs.end))

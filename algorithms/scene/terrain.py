@@ -48,6 +48,22 @@ class Terrain:
         across = np.ceil(np.array([self.dx, self.dy]) / LONGEST_PROFILE_STEP - 1e-9)
         return int(across[0]), int(across[1])
 
+    @property
+    def profile_step(self) -> float:
+        return min(self.dx / self.subdivisions[0], self.dy / self.subdivisions[1])
+
+    def peaks(self, reach: float) -> tuple[Array, int, int]:
+        """The highest ground within `reach` of each tile, and the cells per tile in y and x."""
+        peaks, sizes = self.heights, []
+        for cell in (self.dy, self.dx):
+            sizes.append(int(np.ceil(reach / cell)))
+            # A tile ends on the first row of the next; one tile more on each side is the reach.
+            tiles = np.maximum.reduceat(peaks, np.arange(0, len(peaks), sizes[-1]))
+            tiles[:-1] = np.maximum(tiles[:-1], peaks[sizes[-1] :: sizes[-1]])
+            padded = np.pad(tiles, ((1, 1), (0, 0)), mode="edge")
+            peaks = np.maximum(np.maximum(padded[:-2], padded[2:]), tiles).T
+        return np.ascontiguousarray(peaks), sizes[0], sizes[1]
+
     def height(self, x: Array, y: Array) -> Array:
         if self.is_flat:
             return np.full(np.shape(x), self.lowest)

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from osgeo import osr
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsCoordinateTransform,
@@ -65,6 +66,7 @@ class Frame:
         located = [place for place in (*layers, *terrains) if place.crs.isValid()]
         self.crs = QgsCoordinateReferenceSystem()
         if located:
+            judge.find_data_in(osr.GetPROJSearchPaths())
             site = self._transformed_box(located[0], QgsCoordinateReferenceSystem(WGS84)).center()
             fitting = (
                 place.crs

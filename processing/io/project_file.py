@@ -7,6 +7,8 @@ from typing import Any, NamedTuple
 
 from osgeo import gdal, ogr, osr
 from qgis.core import (
+    QgsCategorizedSymbolRenderer,
+    QgsRendererCategory,
     QgsEditorWidgetSetup,
     QgsFillSymbol,
     QgsLineSymbol,
@@ -95,5 +97,12 @@ def _save_form_and_style(opened: Any, layer: ProjectLayer) -> None:
         elif isinstance(field, Number) and field.unit:
             opened.setFieldAlias(place, f"{field.name} [{field.unit}]")
     symbol = _KINDS[layer.schema.geometry][1].createSimple(layer.symbol)
-    opened.setRenderer(QgsSingleSymbolRenderer(symbol))
+    renderer = QgsSingleSymbolRenderer(symbol)
+    if layer.schema is layers.BARRIERS:
+        planned = QgsLineSymbol.createSimple(layer.symbol | {"line_style": "dot"})
+        in_all = QgsRendererCategory("immer", symbol.clone(), "in allen Varianten")
+        categories = [in_all, QgsRendererCategory("teils", planned, "nur in Varianten")]
+        which = """if(coalesce("variante", '') = '', 'immer', 'teils')"""
+        renderer = QgsCategorizedSymbolRenderer(which, categories)
+    opened.setRenderer(renderer)
     opened.saveStyleToDatabase(layer.table, "Pegelwerk", True, "")
