@@ -57,7 +57,10 @@ def path_records(engine: Engine, chunk: Chunk) -> Iterator[PathRecords]:
                 to_level(pieces.power_at(paths.piece, paths.position)),
                 to_level(energy[rows]),
                 paths.edges,
-                [[owner[s // 2] for s in sides[::-1] if s >= 0] for sides in paths.reflector.tolist()],
+                [
+                    [owner[s // 2] for s in sides[::-1] if s >= 0]
+                    for sides in paths.reflector.tolist()
+                ],
                 engine.standard.terms(paths),
                 [lines[row] for row in rows],
             )

@@ -14,7 +14,7 @@ import numpy as np
 from .arrays import Array
 from .findings import Findings, Progress
 from .geometry import segments as seg
-from .paths.fan import Fan
+from .paths.fan import Fan, totals
 from .paths.finder import PathFinder
 from .paths.settings import Settings
 from .paths.table import Paths
@@ -86,11 +86,12 @@ class Engine:
             progress.check()
             some = receivers.take(rows)
             fan, energy = self.finder.converge(some, energy_of, self.periods)
-            sums = np.column_stack([np.bincount(fan.receiver, column) for column in energy.T])
-            return digest(Chunk(rows, some, fan, sums))
+            return digest(Chunk(rows, some, fan, totals(fan, energy)))
 
         # The size must not depend on the threads, so that the results do not either.
-        size = max(WEDGES_PER_CHUNK // self.finder.rays // (1 + len(self.site.faces) // 5000), 1)
+        size = max(
+            WEDGES_PER_CHUNK // self.finder.sampling.rays // (1 + len(self.site.faces) // 5000), 1
+        )
         threads = threads or os.cpu_count() or 1
         starts, waiting = deque(range(0, len(receivers), size)), deque[Future[T]]()
         chunks = len(starts)

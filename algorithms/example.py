@@ -24,7 +24,11 @@ def terrain() -> Array:
     x = np.arange(CELL / 2, SIZE[0], CELL)[None]
     y = np.arange(SIZE[1] - CELL / 2, 0, -CELL)[:, None]
     hills = ((22, 520, 400, 120), (14, 70, 420, 100), (9, 440, 30, 50))
-    return 210 + 0.012 * y + sum(h * np.exp(-((x - a) ** 2 + (y - b) ** 2) / r**2) for h, a, b, r in hills)
+    return (
+        210
+        + 0.012 * y
+        + sum(h * np.exp(-((x - a) ** 2 + (y - b) ** 2) / r**2) for h, a, b, r in hills)
+    )
 
 
 def roads() -> Rows:
@@ -33,12 +37,27 @@ def roads() -> Rows:
         return {"dtv": dtv, "streifen": 1, **shares}
 
     def kind(name: str, road_class: str, speed: int, surface: str) -> dict[str, Any]:
-        return {"name": name, "gattung": road_class, "v_pkw": speed, "v_lkw": speed, "belag": surface}
+        return {
+            "name": name,
+            "gattung": road_class,
+            "v_pkw": speed,
+            "v_lkw": speed,
+            "belag": surface,
+        }
 
     return [
-        (_MAIN_ROAD, kind("Umgehungsstraße", "bundesstrasse", 70, "ac11") | traffic(11_500, (3, 6), (5, 10))),
-        (_VILLAGE_STREET, kind("Dorfstraße", "landesstrasse", 50, "ac11") | traffic(2_600, (2.5, 1.5), (3, 2))),
-        (_LANE, kind("Kirchweg", "gemeindestrasse", 30, "pflaster_eben") | traffic(350, (1, 0), (0, 0))),
+        (
+            _MAIN_ROAD,
+            kind("Umgehungsstraße", "bundesstrasse", 70, "ac11") | traffic(11_500, (3, 6), (5, 10)),
+        ),
+        (
+            _VILLAGE_STREET,
+            kind("Dorfstraße", "landesstrasse", 50, "ac11") | traffic(2_600, (2.5, 1.5), (3, 2)),
+        ),
+        (
+            _LANE,
+            kind("Kirchweg", "gemeindestrasse", 30, "pflaster_eben") | traffic(350, (1, 0), (0, 0)),
+        ),
     ]
 
 
@@ -47,7 +66,13 @@ def junctions() -> Rows:
 
 
 def car_parks() -> Rows:
-    fields = {"name": "Pendlerparkplatz", "art": "pkw", "plaetze": 45, "n_tag": 0.3, "n_nacht": 0.06}
+    fields = {
+        "name": "Pendlerparkplatz",
+        "art": "pkw",
+        "plaetze": 45,
+        "n_tag": 0.3,
+        "n_nacht": 0.06,
+    }
     return [(rotate(box(275, 88, 325, 116), -8), fields)]
 
 
@@ -62,7 +87,13 @@ def buildings() -> Rows:
     rows: Rows = []
     for street, road, offset, stations, area in (
         ("Dorfstraße", _VILLAGE_STREET, 15, (30, 56, 84, 182, 208, 232, 292, 318, 344, 372), "MD"),
-        ("Dorfstraße", _VILLAGE_STREET, -15, (24, 52, 180, 194, 208, 222, 250, 278, 340, 366), "MD"),
+        (
+            "Dorfstraße",
+            _VILLAGE_STREET,
+            -15,
+            (24, 52, 180, 194, 208, 222, 250, 278, 340, 366),
+            "MD",
+        ),
         ("Kirchweg", _LANE, 15, range(52, 190, 26), "WA"),
         ("Kirchweg", _LANE, -15, range(104, 190, 26), "WA"),
         ("Am Anger", _MAIN_ROAD, 38, range(50, 200, 28), "WA"),
@@ -89,7 +120,10 @@ def barriers() -> Rows:
 
     wall = {"name": "Lärmschutzwand Am Anger", "art": "wand", "hoehe": 3.5, "verlust": 3.0}
     berm = {"name": "Geplanter Wall", "art": "wall", "hoehe": 4.0, "neigung": 1.5, "krone": 1.0}
-    return [(along_main_road(20, 220, 8), wall), (along_main_road(310, 570, 15), berm | {"variante": "wall"})]
+    return [
+        (along_main_road(20, 220, 8), wall),
+        (along_main_road(310, 570, 15), berm | {"variante": "wall"}),
+    ]
 
 
 def areas() -> Rows:

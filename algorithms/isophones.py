@@ -95,7 +95,9 @@ class Isophones:
                 yield from ((level, line) for line in parts_of(linemerge(kept), "LineString"))
 
     def _is_drawn(self, points: Array) -> Array:
-        column, row = np.clip(np.floor(points) + 1, 0, np.array(self._drawn.shape[::-1]) + 1).astype(int).T
+        column, row = (
+            np.clip(np.floor(points) + 1, 0, np.array(self._drawn.shape[::-1]) + 1).astype(int).T
+        )
         return np.pad(self._drawn, 1)[row, column]
 
     def _value_at(self, points: Array) -> Array:

@@ -27,7 +27,9 @@ def _fields(line: CommandLine, layer: Any, target: Path, **formulas: str) -> str
             FIELD_NAME=name,
             FIELD_TYPE=2 if name in ("gattung", "lage") else 0,
             FORMULA=formula,
-            OUTPUT=target if number == len(formulas) - 1 else target.with_name(f"step{number}.gpkg"),
+            OUTPUT=target
+            if number == len(formulas) - 1
+            else target.with_name(f"step{number}.gpkg"),
         )["OUTPUT"]
     return layer
 
@@ -49,7 +51,9 @@ def berlin(line: CommandLine, data: Path, folder: Path) -> dict[str, Any]:
         v_pkw="if(maxspeed > 0, maxspeed, 50)",
         lage="CASE WHEN tunnel = 'T' THEN 'tunnel' WHEN bridge = 'T' THEN 'bruecke' END",
     )
-    buildings = _fields(line, data / "Berlin_buildings2023.shp", folder / "buildings.gpkg", hoehe="hoehe_mod")
+    buildings = _fields(
+        line, data / "Berlin_buildings2023.shp", folder / "buildings.gpkg", hoehe="hoehe_mod"
+    )
     return {"ROADS": roads, "BUILDINGS": buildings, "TERRAIN": data / "Berlin_DEM2021.tif"}
 
 
@@ -74,7 +78,12 @@ def lorient(line: CommandLine, data: Path, folder: Path) -> dict[str, Any]:
         OUTPUT=folder / "terrain.asc",
     )["OUTPUT"]
     # The roads' Z is a height above the ground.
-    return {"ROADS": roads, "BUILDINGS": data / "buildings.shp", "TERRAIN": terrain, "IGNORE_Z": "true"}
+    return {
+        "ROADS": roads,
+        "BUILDINGS": data / "buildings.shp",
+        "TERRAIN": terrain,
+        "IGNORE_Z": "true",
+    }
 
 
 def study(town: str, folder: Path, size: float, spacing: float) -> dict[str, Any]:
@@ -83,7 +92,9 @@ def study(town: str, folder: Path, size: float, spacing: float) -> dict[str, Any
     line = CommandLine.with_checkout(folder / "profile")
     # GDAL writes files beside its input.
     source = next(DATA.glob(f"place-{town}*"))
-    data = Path(shutil.copytree(source, folder / "data", copy_function=shutil.copyfile, dirs_exist_ok=True))
+    data = Path(
+        shutil.copytree(source, folder / "data", copy_function=shutil.copyfile, dirs_exist_ok=True)
+    )
     data.chmod(0o755)
     model = {"berlin": berlin, "lorient": lorient}[town](line, data, folder)
     x, y, epsg = QUARTERS[town]
@@ -99,7 +110,11 @@ def study(town: str, folder: Path, size: float, spacing: float) -> dict[str, Any
     obstacles = {name: model[name] for name in ("BUILDINGS", "TERRAIN")}
     points = timed("facade_receivers", **obstacles, SPACING=15, OUTPUT=folder / "points.gpkg")
     quarter = line.run(
-        "native:extractbyextent", INPUT=points["OUTPUT"], EXTENT=extent, CLIP="false", OUTPUT=folder / "quarter.gpkg"
+        "native:extractbyextent",
+        INPUT=points["OUTPUT"],
+        EXTENT=extent,
+        CLIP="false",
+        OUTPUT=folder / "quarter.gpkg",
     )
     timed("road_levels", **model, RECEIVERS=quarter["OUTPUT"], OUTPUT=folder / "levels.gpkg")
     rasters = {"OUTPUT_DAY": folder / "day.tif", "OUTPUT_NIGHT": folder / "night.tif"}
@@ -111,4 +126,6 @@ def study(town: str, folder: Path, size: float, spacing: float) -> dict[str, Any
 if __name__ == "__main__":
     for name in sys.argv[2:] or QUARTERS:
         for step, outcome in study(name, Path(sys.argv[1]).resolve() / name, 400, 5).items():
-            print(f"{name}: {step} took {outcome['seconds']:.0f} s", *outcome["warnings"], sep="\n  ")
+            print(
+                f"{name}: {step} took {outcome['seconds']:.0f} s", *outcome["warnings"], sep="\n  "
+            )

@@ -41,7 +41,9 @@ def advanced(parameter: Any) -> Any:
 
 def layer(name: str, schema: Layer, help_text: str, optional: bool = True, title: str = "") -> Any:
     kinds = [_TYPES[schema.geometry]]
-    source = QgsProcessingParameterFeatureSource(name, tr(title or schema.title), kinds, None, optional)
+    source = QgsProcessingParameterFeatureSource(
+        name, tr(title or schema.title), kinds, None, optional
+    )
     return explained(source, help_text)
 
 
@@ -77,7 +79,9 @@ def flag(name: str, title: str, help_text: str) -> Any:
 
 
 def text(name: str, title: str, default: str | None, help_text: str) -> Any:
-    return explained(QgsProcessingParameterString(name, tr(title), default, optional=True), help_text)
+    return explained(
+        QgsProcessingParameterString(name, tr(title), default, optional=True), help_text
+    )
 
 
 def terrain() -> Any:

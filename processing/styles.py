@@ -58,7 +58,9 @@ def level_raster(layer: Any) -> None:
     ramp.setColorRampType(QgsColorRampShader.Type.Discrete)
     ramp.setColorRampItemList(
         [
-            QgsColorRampShader.ColorRampItem(upper, QColor(COLOURS[upper]), class_label(lower, upper))
+            QgsColorRampShader.ColorRampItem(
+                upper, QColor(COLOURS[upper]), class_label(lower, upper)
+            )
             for lower, upper in CLASSES
         ]
     )
@@ -83,7 +85,9 @@ def _by_level(layer: Any, field: str, symbol: Any, title: str) -> None:
         root.appendChild(QgsRuleBasedRenderer.Rule(coloured, 0, 0, condition, label))
     renderer = QgsRuleBasedRenderer(root)
     # Of the storeys above each other the loudest is drawn last.
-    renderer.setOrderBy(QgsFeatureRequest.OrderBy([QgsFeatureRequest.OrderByClause(field, True, True)]))
+    renderer.setOrderBy(
+        QgsFeatureRequest.OrderBy([QgsFeatureRequest.OrderByClause(field, True, True)])
+    )
     renderer.setOrderByEnabled(True)
     layer.setRenderer(renderer)
 
@@ -123,7 +127,9 @@ def receiver_levels(layer: Any) -> None:
 
 
 def road_emission(layer: Any) -> None:
-    layer.setRenderer(QgsSingleSymbolRenderer(QgsLineSymbol.createSimple({"color": "#C71932", "width": "0.9"})))
+    layer.setRenderer(
+        QgsSingleSymbolRenderer(QgsLineSymbol.createSimple({"color": "#C71932", "width": "0.9"}))
+    )
     labels = _labels(f"'L′w ' || {_decimal('lw_tag')} || ' / ' || {_decimal('lw_nacht')}")
     labels.placement, labels.dist = QgsPalLayerSettings.Placement.Line, 1.0
     _show(layer, labels)
@@ -138,12 +144,16 @@ def parking_emission(layer: Any) -> None:
 def paths(layer: Any) -> None:
     kinds = (("Direktschall", "#C71932"), ("1. Reflexion", "#18558C"), ("2. Reflexion", "#1D8435"))
     categories = [
-        QgsRendererCategory(order, QgsLineSymbol.createSimple({"color": colour, "width": "0.1"}), label)
+        QgsRendererCategory(
+            order, QgsLineSymbol.createSimple({"color": colour, "width": "0.1"}), label
+        )
         for order, (label, colour) in enumerate((*kinds, ("3. Reflexion", "#88497B")))
     ]
     for category in categories:
         # Thousands of paths: the weak ones fade, so that the strong ones show.
-        strength = QgsProperty.fromExpression('scale_exp(coalesce("anteil", 0), 0, 0.5, 3, 100, 0.8)')
+        strength = QgsProperty.fromExpression(
+            'scale_exp(coalesce("anteil", 0), 0, 0.5, 3, 100, 0.8)'
+        )
         category.symbol().setDataDefinedProperty(QgsLineSymbol.Property.PropertyOpacity, strength)
     layer.setRenderer(QgsCategorizedSymbolRenderer("ordnung", categories))
 
@@ -153,16 +163,22 @@ def bands(classes: Sequence[tuple[float, float]]) -> Style:
         root = QgsRuleBasedRenderer.Rule(None)
         for lower, upper in classes:
             colour = colour_of(upper if upper < math.inf else lower + 1e-6)
-            fill = QgsFillSymbol.createSimple({"color": colour, "outline_color": colour, "outline_width": "0"})
+            fill = QgsFillSymbol.createSimple(
+                {"color": colour, "outline_color": colour, "outline_width": "0"}
+            )
             condition = f'abs("bis" - {upper}) < 1e-6' if upper < math.inf else '"bis" IS NULL'
-            root.appendChild(QgsRuleBasedRenderer.Rule(fill, 0, 0, condition, class_label(lower, upper)))
+            root.appendChild(
+                QgsRuleBasedRenderer.Rule(fill, 0, 0, condition, class_label(lower, upper))
+            )
         layer.setRenderer(QgsRuleBasedRenderer(root))
 
     return style
 
 
 def isolines(layer: Any) -> None:
-    layer.setRenderer(QgsSingleSymbolRenderer(QgsLineSymbol.createSimple({"color": "#333333", "width": "0.15"})))
+    layer.setRenderer(
+        QgsSingleSymbolRenderer(QgsLineSymbol.createSimple({"color": "#333333", "width": "0.15"}))
+    )
     labels = _labels("""replace(to_string("pegel"), '.', ',')""")
     labels.placement = QgsPalLayerSettings.Placement.Line
     labels.thinningSettings().setMinimumFeatureSize(25)

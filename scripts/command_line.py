@@ -39,12 +39,18 @@ class CommandLine:
 
     def call(self, *arguments: str) -> subprocess.CompletedProcess[str]:
         return subprocess.run(
-            [PROGRAM, *arguments], env=self.environment, cwd=self.home, capture_output=True, text=True
+            [PROGRAM, *arguments],
+            env=self.environment,
+            cwd=self.home,
+            capture_output=True,
+            text=True,
         )
 
     def run(self, algorithm: str, **parameters: Any) -> dict[str, Any]:
         """The results, with the log's warnings under 'warnings'."""
-        done = self.call("run", algorithm, "--json", "--", *(f"{k}={v}" for k, v in parameters.items()))
+        done = self.call(
+            "run", algorithm, "--json", "--", *(f"{k}={v}" for k, v in parameters.items())
+        )
         if done.returncode:
             raise RuntimeError(f"{algorithm} failed:\n{done.stdout}\n{done.stderr}")
         answer = json.loads(done.stdout[done.stdout.index("{") :])

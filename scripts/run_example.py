@@ -44,12 +44,16 @@ def compute(folder: Path) -> list[tuple[str, str, bool]]:
 
     roads = run("road_emission", **model, OUTPUT=file("emission.gpkg"))["OUTPUT"]
     levels = run("road_levels", **model, OUTPUT=file("pegel.gpkg"), PARTIAL=file("teilpegel.gpkg"))
-    points = run("facade_receivers", **model, SPACING=10, OUTPUT=file("fassadenpunkte.gpkg"))["OUTPUT"]
+    points = run("facade_receivers", **model, SPACING=10, OUTPUT=file("fassadenpunkte.gpkg"))[
+        "OUTPUT"
+    ]
     facades = run("road_levels", **model | {"RECEIVERS": points}, OUTPUT=file("fassadenpegel.gpkg"))
     day, night = file("raster_tag.tif"), file("raster_nacht.tif")
     run("road_map", **model, EXTENT=terrain, SPACING=5, OUTPUT_DAY=day, OUTPUT_NIGHT=night)
     bands = [
-        run("isophones", INPUT=raster, CLOSE_GAPS=True, OUTPUT=file(f"isophonen_{period}.gpkg"))["OUTPUT"]
+        run("isophones", INPUT=raster, CLOSE_GAPS=True, OUTPUT=file(f"isophonen_{period}.gpkg"))[
+            "OUTPUT"
+        ]
         for raster, period in ((night, "nacht"), (day, "tag"))
     ]
     return [
@@ -85,7 +89,9 @@ def save_project(folder: Path, sources: list[tuple[str, str, bool]]) -> None:
     settings.dpi = 130
     exported = QgsLayoutExporter(layout).exportToImage(str(folder / "karte.png"), settings)
     project.layoutManager().addLayout(layout)
-    if exported != QgsLayoutExporter.ExportResult.Success or not project.write(str(folder / "pegelheim.qgz")):
+    if exported != QgsLayoutExporter.ExportResult.Success or not project.write(
+        str(folder / "pegelheim.qgz")
+    ):
         sys.exit(f"The picture or the project could not be written to {folder}.")
     project.clear()
 

@@ -54,6 +54,14 @@ def intersections(first: Array, second: Array) -> tuple[Array, Array]:
     return cross(gap, b) / turn, cross(gap, a) / turn
 
 
+def clip(t0: Array, t1: Array, start: Array, end: Array) -> tuple[Array, Array]:
+    """Narrow shares t0 to t1 to where a value, linear from `start` to `end`, is not negative."""
+    zero = start / np.where(start == end, 1.0, start - end)
+    outside = (start < 0) & (end < 0)
+    t0 = np.where(start < 0, np.maximum(t0, zero), t0)
+    return t0, np.where(outside, 0.0, np.where(end < 0, np.minimum(t1, zero), t1))
+
+
 def equal_parts(length: Array, longest: float) -> tuple[Array, Array, Array]:
     """Cut each length into equal parts of at most `longest`: row, start share, end share."""
     counts = np.maximum(np.ceil(length / longest - 1e-9), 1).astype(np.intp)

@@ -15,7 +15,7 @@ import numpy as np
 from ..arrays import Array, Rows, expand
 from . import segments as seg
 
-DIRECTIONS = 16
+DIRECTIONS = 24
 MOST_STRIPS = 700
 _ANGLES = np.arange(DIRECTIONS) * np.pi / DIRECTIONS
 COS, SIN = np.cos(_ANGLES), np.sin(_ANGLES)
@@ -109,14 +109,24 @@ def crossings(strips: Strips, rays: Rays) -> tuple[Array, Array, Array, Array, A
     """
     ray, slot = candidates(strips, rays)
     x0, y0, x1, y1 = strips.ends
-    dx, dy, shift = rays.dx[ray], rays.dy[ray], (rays.dx * rays.y - rays.dy * rays.x)[ray]
-    left0, left1 = dx * y0[slot] - dy * x0[slot] - shift, dx * y1[slot] - dy * x1[slot] - shift
+    dx, dy = rays.dx.take(ray), rays.dy.take(ray)
+    shift = (rays.dx * rays.y - rays.dy * rays.x).take(ray)
+    left0, left1 = (_cross(dx, dy, x.take(slot), y.take(slot)) for x, y in ((x0, y0), (x1, y1)))
     # A corner on the ray counts for exactly one of its two segments, so outlines do not leak.
-    hit = np.flatnonzero((left0 > 0) != (left1 > 0))
-    ray, slot, left0, left1 = ray[hit], slot[hit], left0[hit], left1[hit]
+    hit = np.flatnonzero((left0 > shift) != (left1 > shift))
+    ray, slot, shift = ray[hit], slot[hit], shift[hit]
+    left0, left1 = left0[hit] - shift, left1[hit] - shift
     t = left0 / (left0 - left1)
     x, y = x0[slot], y0[slot]
     u = (x + t * (x1[slot] - x) - rays.x[ray]) * dx[hit]
     u += (y + t * (y1[slot] - y) - rays.y[ray]) * dy[hit]
     hit = np.flatnonzero((u > rays.start[ray]) & (u <= rays.end[ray]))
     return ray[hit], strips.segment[slot[hit]], u[hit], t[hit], left1[hit] > 0
+
+
+def _cross(dx: Array, dy: Array, x: Array, y: Array) -> Array:
+    """dx y - dy x, computed in the memory of x and y: these are the tracer's longest arrays."""
+    y *= dx
+    x *= dy
+    y -= x
+    return y

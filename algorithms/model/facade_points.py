@@ -53,7 +53,9 @@ def facade_points(site: Site, layout: Layout, most_storeys: Array) -> FacadePoin
     height = np.where(height > wall[column] + 1e-5, wall[column] - UNDER_ROOF, height).round(6)
     position = np.column_stack([place[column], ground[column] + height])
     bearing = np.rint(np.arctan2(*normal.T) / (np.pi / 4)).astype(np.intp) % 8
-    exposed = position[:, 2] > np.maximum(faces.base[face][column], site.bodies.roof(position[:, :2]))
+    exposed = position[:, 2] > np.maximum(
+        faces.base[face][column], site.bodies.roof(position[:, :2])
+    )
     exposed &= site.terrain.covers(position[:, 0], position[:, 1])
     points = FacadePoints(owner[column], column, storey, position, height, bearing[column])
     return points.take(np.flatnonzero(exposed))

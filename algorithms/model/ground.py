@@ -14,7 +14,11 @@ SMALL_HOLE = 50.0  # m across, or three cells of a coarse grid
 
 
 def terrain_of(
-    name: str, cells: Array, corner: tuple[float, float], size: tuple[float, float], findings: Findings
+    name: str,
+    cells: Array,
+    corner: tuple[float, float],
+    size: tuple[float, float],
+    findings: Findings,
 ) -> Terrain:
     """`cells` run from south to north, with NaN for nodata; `corner` is the first one's centre."""
     markers = (cells < LOWEST) | (cells > HIGHEST)

@@ -50,7 +50,9 @@ def junctions_of(
         for point in feature.parts:
             junction = network.junction(feature, point[:, :2])
             if junction is None:
-                findings.add(feature.origin, f"left out, since no road is within {FARTHEST_ROAD:g} m.")
+                findings.add(
+                    feature.origin, f"left out, since no road is within {FARTHEST_ROAD:g} m."
+                )
                 continue
             network.follow_arms(junction, reach)
             junctions.append(junction)

@@ -33,7 +33,11 @@ def polygons_of(feature: Feature, findings: Findings) -> list[Polygon]:
 
 
 def buildings_of(
-    features: Sequence[Feature], terrain: Terrain, loss: float, findings: Findings, progress: Progress
+    features: Sequence[Feature],
+    terrain: Terrain,
+    loss: float,
+    findings: Findings,
+    progress: Progress,
 ) -> list[Building]:
     """`loss` is the method's reflection loss for a facade."""
     buildings, grounds = [], []
@@ -41,7 +45,9 @@ def buildings_of(
     for feature in features:
         progress.check()
         rings = [ring for part in feature.parts for ring in part]
-        outline = np.vstack([polylines.densify(part[0], terrain.line_step / 2) for part in feature.parts])
+        outline = np.vstack(
+            [polylines.densify(part[0], terrain.line_step / 2) for part in feature.parts]
+        )
         ground = terrain.height(outline[:, 0], outline[:, 1])
         grounds.append(ground.min())
         polygons = polygons_of(feature, findings)
@@ -49,7 +55,9 @@ def buildings_of(
             continue
         height = heights.height_of(feature, np.vstack(rings)[:, 2].max(), ground.min())
         # The Z of a footprint that is draped on the ground is no roof.
-        if height is None or (height.given_by == heights.GEOMETRY and -1 < height.z - ground.max() < 1):
+        if height is None or (
+            height.given_by == heights.GEOMETRY and -1 < height.z - ground.max() < 1
+        ):
             problem = "the building has no height. Fill 'hoehe', 'z_abs' or 'geschosse'."
             raise feature.origin.error(problem, "hoehe")
         _check_top(feature, height, ground.min(), BUILDING_HEIGHTS, findings)
@@ -75,7 +83,9 @@ def barriers_of(
             ground = terrain.height(top[:, 0], top[:, 1])
             height = heights.height_of(feature, top[:, 2], ground)
             if height is None:
-                raise feature.origin.error("the barrier has no height. Fill 'hoehe' or 'z_abs'.", "hoehe")
+                raise feature.origin.error(
+                    "the barrier has no height. Fill 'hoehe' or 'z_abs'.", "hoehe"
+                )
             if feature["hoehe"] == 0 and height.given_by == "hoehe":
                 findings.add(feature.origin, "left out, since 'hoehe' is 0.")
                 continue
@@ -114,7 +124,9 @@ def _berm(feature: Feature, top: np.ndarray, findings: Findings) -> Berm:
         findings.add(feature.origin, f"no 'neigung': the berm's slope is 1:{BERM_SLOPE:g}.")
     if feature["krone"] is None:
         findings.add(feature.origin, f"no 'krone': the berm's crown is {BERM_CROWN:g} m wide.")
-    if any(_loss(feature.value_or(f"verlust{s}", NO_REFLECTION)) < np.inf for s in ("", "_l", "_r")):
+    if any(
+        _loss(feature.value_or(f"verlust{s}", NO_REFLECTION)) < np.inf for s in ("", "_l", "_r")
+    ):
         findings.add(feature.origin, "a berm does not reflect; its 'verlust' was ignored.")
     slope, crown = feature.value_or("neigung", BERM_SLOPE), feature.value_or("krone", BERM_CROWN)
     return Berm(feature.origin, top, slope, crown)

@@ -53,7 +53,9 @@ def receivers_of(
 
     moved = site.step_off_facades(position, ON_FACADE, FACADE_OFFSET)
     indoors = site.is_indoors(moved)
-    concerned((moved != position).any(1) & ~indoors, f"on a facade; set {FACADE_OFFSET} m before it.")
+    concerned(
+        (moved != position).any(1) & ~indoors, f"on a facade; set {FACADE_OFFSET} m before it."
+    )
     concerned(indoors, "no level, since it lies inside a building.")
     return kept[~indoors], site.with_own_facades(moved[~indoors])
 
@@ -61,12 +63,16 @@ def receivers_of(
 def _height(feature: Feature, z: float, ground: float, findings: Findings) -> float:
     height = heights.height_of(feature, z, ground)
     if height is None:
-        findings.add(feature.origin, f"no 'hoehe': {RECEIVER_HEIGHT:g} m above the ground was taken.")
+        findings.add(
+            feature.origin, f"no 'hoehe': {RECEIVER_HEIGHT:g} m above the ground was taken."
+        )
         return ground + RECEIVER_HEIGHT
     if height.z < ground - 0.01:
         raise heights.mixed_up(feature, height.given_by, float(height.z - ground), ground)
     if height.z < ground + 0.3:
-        findings.add(feature.origin, f"'{height.given_by}' puts it on the ground. Check its height.")
+        findings.add(
+            feature.origin, f"'{height.given_by}' puts it on the ground. Check its height."
+        )
     heights.check_not_too_high(feature, height, ground, RECEIVER_HEIGHTS, findings)
     return max(float(height.z), ground + 0.01)
 
@@ -88,7 +94,9 @@ class Grid:
             raise InputError("EXTENT has no area. Give a rectangle: xmin, xmax, ymin, ymax.")
 
         def shape(step: float) -> tuple[int, int]:
-            columns, rows = (max(math.ceil(s / step - 1e-6), 1) for s in (right - left, top - bottom))
+            columns, rows = (
+                max(math.ceil(s / step - 1e-6), 1) for s in (right - left, top - bottom)
+            )
             return columns, rows
 
         cells = math.prod(shape(spacing))

@@ -50,7 +50,9 @@ def check_overlapping_roads(axes: Sequence[Axis], findings: Findings) -> None:
     one, other, _, _ = SegmentIndex(plan).near(seg.points_at(plan, 0.5), ON_TOP)
     direction = seg.directions(plan)
     parallel = (direction[one] * direction[other]).sum(1)
-    same = (owner[one] != owner[other]) & (np.abs(parallel) > 0.99) & (np.abs(z[one] - z[other]) < 2)
+    same = (
+        (owner[one] != owner[other]) & (np.abs(parallel) > 0.99) & (np.abs(z[one] - z[other]) < 2)
+    )
     # Two one-way lines in opposite directions are how counts per direction are entered.
     same &= parallel * way[one] * way[other] >= 0
     doubled = np.unique(one[same])

@@ -34,7 +34,7 @@ class Bands:
         self.u[new], self.z[new], self.link[new] = u, z, previous
         # Links jump over slack points until none is left. Nothing between a point and its link
         # ever lies above the line joining them, so they may all jump at once.
-        unsettled = np.arange(first, self.count)
+        unsettled = first + np.flatnonzero(previous >= self._roots)
         while len(unsettled):
             link = self.link[unsettled]
             slack = np.flatnonzero(self._is_slack(link, self.u[unsettled], self.z[unsettled]))

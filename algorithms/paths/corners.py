@@ -10,6 +10,7 @@ from ..scene.buildings import SAME_PLACE
 from ..scene.faces import Faces
 
 STEP = 0.3  # m; a smaller step between two tops is no corner
+LOOKED_AT = 10  # corners for each shadow edge that is wanted
 
 
 class Corners:
@@ -27,13 +28,24 @@ class Corners:
         other = np.where(plain, other, one)
         bent = ~plain | (np.abs(seg.cross(away[one], away[other])) > 1e-3)
         self._x, self._y = points[one[bent]].T.copy()
-        self._sides = away[one[bent]], away[other[bent]]
+        self._sides = np.hstack([away[one[bent]], away[other[bent]]]).T.copy()
 
-    def shadow_edges(self, x: float, y: float, most: int) -> Array:
-        """Directions from (x, y) in which an obstacle ends, among the `most` nearest corners."""
-        dx, dy, (one, other) = self._x - x, self._y - y, self._sides
-        if len(dx) > most:
-            near = np.argpartition(dx * dx + dy * dy, most)[:most]
-            dx, dy, one, other = dx[near], dy[near], one.take(near, 0), other.take(near, 0)
-        same_side = (dx * one[:, 1] - dy * one[:, 0]) * (dx * other[:, 1] - dy * other[:, 0]) >= 0
-        return np.arctan2(dy[same_side], dx[same_side])
+    def shadow_edges(self, point: Array, most: int, depth: Array = None) -> Array:
+        """Directions from a point in which an obstacle ends: the `most` nearest of them.
+
+        `depth` says for equal sectors, from west anticlockwise, how far an obstacle can matter.
+        """
+        dx, dy, sides = self._x - point[0], self._y - point[1], self._sides
+        squared = dx * dx + dy * dy
+        if len(dx) > LOOKED_AT * most:
+            near = np.argpartition(squared, LOOKED_AT * most)[: LOOKED_AT * most]
+            dx, dy, squared, sides = dx[near], dy[near], squared[near], sides.take(near, 1)
+        edge = np.flatnonzero(
+            (dx * sides[1] - dy * sides[0]) * (dx * sides[3] - dy * sides[2]) >= 0
+        )
+        angle, squared = np.arctan2(dy[edge], dx[edge]), squared[edge]
+        if depth is not None:
+            sector = ((angle + np.pi) * (len(depth) / (2 * np.pi))).astype(np.intp) % len(depth)
+            before = np.flatnonzero(squared < depth[sector] ** 2)
+            angle, squared = angle[before], squared[before]
+        return angle[np.argpartition(squared, most)[:most]] if len(angle) > most else angle

@@ -6,20 +6,23 @@ count with their exact width. It is then split wherever its sum is still uncerta
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from ..arrays import Array, expand, run_ends, run_starts
-from .corners import Corners
-from .settings import Accuracy
+from .settings import Sampling
 from .table import Wedges
 
 # Borders keep clear of the round angles and exact alignments that drawn scenes are full of.
 FIRST_BORDER = 0.0012345 - np.pi
+TURN = 2 * np.pi
 BORDER_SHIFT = 1.2345e-7
 NARROWEST = 2e-5  # radians
 MOST_SPLITS = 4  # of one wedge in one round
+OWN_DOUBT = 0.3  # share of a wedge's energy that is uncertain even among like neighbours
+FAN_DOUBT = 12.0  # how many times one wedge's tolerance all of them may leave uncertain together
 
 
 @dataclass
@@ -29,17 +32,40 @@ class Fan(Wedges):
     at_shadow_edge: Array  # whether the wedge starts at one
 
 
-def first_fan(corners: Corners, position: Array, rays: int, accuracy: Accuracy) -> Fan:
-    edges = [corners.shadow_edges(x, y, accuracy.corners) for x, y in position[:, :2].tolist()]
-    # Angles count from the first border, which every receiver gets.
-    turned = [np.unique(np.append((e + BORDER_SHIFT - FIRST_BORDER) % (2 * np.pi), 0)) for e in edges]
-    receiver = np.repeat(np.arange(len(position)), [len(angles) for angles in turned])
-    start = np.concatenate(turned)
-    distinct = run_starts(receiver) | (np.diff(start, prepend=0) > NARROWEST)
-    receiver, start = receiver[distinct], start[distinct]
-    width = np.where(run_ends(receiver), 2 * np.pi, np.roll(start, -1)) - start
-    gaps = Fan(receiver, start + FIRST_BORDER, width, start > 0)
-    return split(gaps, np.ceil(width * (rays / (2 * np.pi)) - 1e-9).astype(np.intp).clip(1))[0]
+def first_fan(borders: Sequence[Array], rays: int) -> Fan:
+    """For each receiver a fan cut in its own directions, and as fine as that many even wedges."""
+    count = len(borders)
+    whole = Fan(
+        np.arange(count), np.full(count, FIRST_BORDER), np.full(count, TURN), np.zeros(count, bool)
+    )
+    gaps = cut(whole, borders)[0]
+    return split(gaps, parts_for(gaps, rays))[0]
+
+
+def parts_for(fan: Fan, rays: Array) -> Array:
+    """Into how many parts to split each wedge, so that none is wider than one of `rays`."""
+    return np.maximum(np.ceil(fan.width * rays / TURN - 1e-6), 1).astype(np.intp)
+
+
+def cut(fan: Fan, borders: Sequence[Array]) -> tuple[Fan, Array]:
+    """The fan cut in each receiver's directions, and the wedge that each part comes from."""
+    angles = [(np.sort((b + BORDER_SHIFT - FIRST_BORDER) % TURN) + FIRST_BORDER) for b in borders]
+    first = np.searchsorted(fan.receiver, np.arange(len(borders) + 1))
+    whole = np.concatenate(
+        [
+            a + np.searchsorted(fan.start[a:b], own, "right") - 1
+            for a, b, own in zip(first, first[1:], angles)
+        ]
+    )
+    start, end = np.concatenate(angles), fan.start + fan.width
+    apart = np.minimum(start - fan.start[whole], end[whole] - start) > NARROWEST
+    apart &= run_starts(whole) | (np.diff(start, prepend=0) > NARROWEST)
+    whole, start = whole[apart], start[apart]
+    parts = np.insert(np.arange(len(fan)), whole + 1, whole)
+    start = np.insert(fan.start, whole + 1, start)
+    width = np.where(run_ends(parts), end[parts], np.roll(start, -1)) - start
+    at_edge = np.insert(fan.at_shadow_edge, whole + 1, True)
+    return Fan(fan.receiver[parts], start, width, at_edge), parts
 
 
 def split(fan: Fan, counts: Array) -> tuple[Fan, Array]:
@@ -50,42 +76,43 @@ def split(fan: Fan, counts: Array) -> tuple[Fan, Array]:
     return Fan(fan.receiver[whole], fan.start[whole] + number * width, width, at_edge), whole
 
 
+def totals(fan: Fan, energy: Array) -> Array:
+    """Energy [receiver, period] from energy [wedge, period]."""
+    return np.add.reduceat(energy, np.flatnonzero(run_starts(fan.receiver)))
+
+
 def splits_needed(fan: Fan, energy: Array, tolerance: float) -> Array:
-    """Into how many parts to split each wedge, from its energy [wedge, period]."""
+    """Into how many parts to split each wedge."""
+    doubt = _doubt(fan, energy, OWN_DOUBT)
     before, after = _neighbours(fan)
-    share = _shares(fan, energy)
-    density = share / fan.width[:, None]
-    # A step to a neighbour lies anywhere between the two rays, unless it is a known shadow edge.
-    step = np.abs(density - density[before]) * ~fan.at_shadow_edge[:, None]
-    doubt = np.maximum(step, step[after]) * fan.width[:, None] + 0.15 * share
-    doubt = _largest(doubt)
     # Neighbours are split too: splitting only what was found loud would bias the sum low.
     doubt = np.maximum(doubt, 0.5 * np.maximum(doubt[before], doubt[after]))
-    counts = np.ceil(np.sqrt(doubt / tolerance) * 1.5).clip(1, MOST_SPLITS).astype(np.intp)
+    counts = np.minimum(np.ceil(np.sqrt(doubt / tolerance) * 1.5), MOST_SPLITS).astype(np.intp)
     return np.where((doubt > tolerance) & (fan.width > NARROWEST), counts, 1)
 
 
-def density_needed(fan: Fan, energy: Array, rays: int, accuracy: Accuracy) -> Array:
-    """How many times denser each receiver's first fan must be.
+def density_needed(fan: Fan, energy: Array, sampling: Sampling) -> Array:
+    """How many times denser each receiver's fan must be as a whole.
 
-    Where a few wedges carry the level, as from a short source or into a courtyard, a reflection
-    that slips between two rays weighs as much as they do, and nothing shows where it is.
+    Where the energy jumps from ray to ray, as much slips through between them as they catch,
+    and nothing shows where.
     """
-    squares = np.add.reduceat(_shares(fan, energy) ** 2, np.flatnonzero(run_starts(fan.receiver)))
-    wanted = _largest(squares) * CONCENTRATION * (rays / 360) ** 0.5
-    return np.where(wanted < 1.5, 1, np.minimum(np.ceil(wanted), accuracy.densest)).astype(np.intp)
+    noise = np.sqrt(totals(fan, _doubt(fan, energy, 0.0) ** 2))
+    wanted = noise / (FAN_DOUBT * sampling.tolerance)
+    return np.where(wanted < 1.3, 1.0, np.minimum(wanted, sampling.densest))
 
 
-CONCENTRATION = 30.0
-
-
-def _largest(columns: Array) -> Array:
-    return np.maximum.reduce(list(columns.T))
-
-
-def _shares(fan: Fan, energy: Array) -> Array:
-    total = np.add.reduceat(energy, np.flatnonzero(run_starts(fan.receiver)))
-    return energy * (1 / np.maximum(total, 1e-300)).take(fan.receiver, 0)
+def _doubt(fan: Fan, energy: Array, of_share: float) -> Array:
+    """The share of its receiver's energy by which each wedge may be off, in the worse period."""
+    before, after = _neighbours(fan)
+    doubt = np.zeros(len(fan))
+    for column, total in zip(energy.T, totals(fan, energy).T):
+        share = column / np.maximum(total, 1e-300)[fan.receiver]
+        density = share / fan.width
+        # A step to a neighbour lies anywhere between the rays, unless it is a known shadow edge.
+        step = np.abs(density - density[before]) * ~fan.at_shadow_edge
+        doubt = np.maximum(doubt, np.maximum(step, step[after]) * fan.width + of_share * share)
+    return doubt
 
 
 def _neighbours(fan: Fan) -> tuple[Array, Array]:

@@ -19,26 +19,39 @@ from .space import Space
 from .table import BandCorners, Paths, Wedges
 from .tracer_numpy import trace_with_corners
 from .tracers import NUMPY, fastest_tracer
+from .windows import Windows
+
+# A receiver gets this many times the corners from this share of the sampling's exposure on.
+MORE_CORNERS, CORNER_EXPOSURE = 5, 0.5
 
 
 class PathFinder:
     """`reach` is the standard's limit for each side of each face; see `Space`."""
 
     def __init__(
-        self, site: Site, pieces: SourcePieces, reach: Array, settings: Settings, findings: Findings, progress: Progress
+        self,
+        site: Site,
+        pieces: SourcePieces,
+        reach: Array,
+        settings: Settings,
+        findings: Findings,
+        progress: Progress,
     ) -> None:
         self.site, self.pieces, self.settings = site, pieces, settings
         order = settings.reflections if (reach > 0).any() else 0
         self.space = Space(site, pieces, reach, order, settings)
-        self.tracer = fastest_tracer(self.space, findings, progress) if settings.use_numba else NUMPY
-        self.rays = settings.accuracy.rays if order else settings.accuracy.direct_rays
+        self.tracer = (
+            fastest_tracer(self.space, findings, progress) if settings.use_numba else NUMPY
+        )
+        self.sampling = settings.accuracy.reflected if order else settings.accuracy.direct
         self._corners = Corners(site.outlines)
+        self._windows = Windows(site.outlines, pieces, order, self.sampling)
 
     def converge(
         self, receivers: Receivers, energy_of: Callable[[Paths], Array], periods: int
     ) -> tuple[Fan, Array]:
         """The fan that is fine enough for these receivers, and its energy [wedge, period]."""
-        accuracy = self.settings.accuracy
+        sampling = self.sampling
 
         def sums(wedges: Wedges) -> Array:
             total = np.zeros((len(wedges), periods))
@@ -51,24 +64,48 @@ class PathFinder:
                         total[first : first + len(block), period] += block
             return total
 
-        def refined(fan: Fan, energy: Array, counts: Array) -> tuple[Fan, Array]:
-            fan, whole = fans.split(fan, counts)
-            energy, new = energy.take(whole, 0), np.flatnonzero(counts[whole] > 1)
+        def retraced(fan: Fan, whole: Array, energy: Array) -> tuple[Fan, Array]:
+            new = np.flatnonzero(np.bincount(whole)[whole] > 1)
+            energy = energy.take(whole, 0)
             energy[new] = sums(fan.take(new))
             return fan, energy
 
-        fan = fans.first_fan(self._corners, receivers.position, self.rays, accuracy)
+        points = receivers.position[:, :2]
+        # Without reflections, what stands behind the last source cannot matter.
+        depths = [None] * len(points) if self.space.order else self._windows.depths(points)
+        edges = [self._corners.shadow_edges(p, sampling.corners, d) for p, d in zip(points, depths)]
+        fan = fans.first_fan(edges, sampling.rays)
         energy = sums(fan)
-        if self.space.order:
-            density = fans.density_needed(fan, energy, self.rays, accuracy)[fan.receiver]
-            counts = np.ceil(fan.width * density * self.rays / (2 * np.pi) - 1e-6).clip(1)
-            fan, energy = refined(fan, energy, counts.astype(np.intp))
-        for _ in range(accuracy.rounds):
-            counts = fans.splits_needed(fan, energy, accuracy.tolerance)
+
+        # That first result shows where something strong could hide between the rays.
+        borders = self._closer_look(points, depths, fans.totals(fan, energy))
+        density = fans.density_needed(fan, energy, sampling)
+        if density.max() > 1 or any(map(len, borders)):
+            fan, whole = fans.cut(fan, borders)
+            fan, part = fans.split(fan, fans.parts_for(fan, sampling.rays * density[fan.receiver]))
+            fan, energy = retraced(fan, whole[part], energy)
+
+        for _ in range(sampling.rounds):
+            counts = fans.splits_needed(fan, energy, sampling.tolerance)
             if counts.max() == 1:
                 break
-            fan, energy = refined(fan, energy, counts)
+            fan, energy = retraced(*fans.split(fan, counts), energy)
         return fan, energy
+
+    def _closer_look(self, points: Array, depths: Array, energy: Array) -> list[Array]:
+        """For each receiver the further directions in which to cut its fan."""
+        sampling = self.sampling
+        exposure, borders = self._windows.exposure(points, energy), []
+        for point, depth, total, exposed in zip(points, depths, energy, exposure):
+            excess, found = exposed.max(initial=0.0) / sampling.exposure, [np.zeros(0)]
+            if excess > CORNER_EXPOSURE:
+                found.append(
+                    self._corners.shadow_edges(point, MORE_CORNERS * sampling.corners, depth)
+                )
+            if excess > 1:
+                found.append(self._windows.borders(point, total, exposed))
+            borders.append(np.concatenate(found))
+        return borders
 
     def paths(self, receivers: Receivers, wedges: Wedges) -> Iterator[Paths]:
         for paths in self.tracer.trace(self.space, receivers, wedges):

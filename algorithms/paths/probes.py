@@ -34,7 +34,9 @@ def find_probes(space: Space, rays: Rays, spread: Array, receiver_z: Array) -> P
     wide = rays.within(rays.start * (1 - slip), rays.end * (1 + slip))
     leg, slot = candidates(space.piece_strips, wide, wide.end * spread)
     x, y, dx, dy, k = rays.x[leg], rays.y[leg], rays.dx[leg], rays.dy[leg], spread[leg]
-    x0, y0, x1, y1 = (row[slot] - origin for row, origin in zip(space.piece_strips.ends, (x, y) * 2))
+    x0, y0, x1, y1 = (
+        row[slot] - origin for row, origin in zip(space.piece_strips.ends, (x, y) * 2)
+    )
     along0, along1 = x0 * dx + y0 * dy, x1 * dx + y1 * dy
     left0, left1 = y0 * dx - x0 * dy, y1 * dx - x1 * dy
     width0, width1 = along0 * k, along1 * k
@@ -45,12 +47,8 @@ def find_probes(space: Space, rays: Rays, spread: Array, receiver_z: Array) -> P
         column[near] for column in (leg, slot, along0, along1, left0, left1, width0, width1)
     )
 
-    t0, t1 = np.zeros(len(leg)), np.ones(len(leg))
-    for inside0, inside1 in ((width0 - left0, width1 - left1), (width0 + left0, width1 + left1)):
-        change = inside0 - inside1
-        border = inside0 / np.where(change == 0, 1.0, change)
-        t0 = np.where(inside0 < 0, np.maximum(t0, border), t0)
-        t1 = np.where(inside1 < 0, np.minimum(t1, border), t1)
+    t0, t1 = seg.clip(0.0, 1.0, width0 - left0, width1 - left1)
+    t0, t1 = seg.clip(t0, t1, width0 + left0, width1 + left1)
 
     forward, sideways = along1 - along0, left1 - left0
     length = np.sqrt(forward**2 + sideways**2)

@@ -8,23 +8,56 @@ import numpy as np
 
 
 @dataclass(frozen=True)
+class Sampling:
+    """How a receiver's fan is laid and refined. Shares are of the receiver's whole energy."""
+
+    rays: int  # of the first fan
+    corners: int  # at how many of the nearest shadow edges it is cut
+    exposure: float  # share that one unscreened degree must be able to bring for a closer look
+    aimed_clusters: int  # how many such sources get their images searched
+    aimed_faces: int  # among how many faces
+    densest: int  # how many times denser a fan may get as a whole
+    tolerance: float  # share that one wedge may leave uncertain
+    rounds: int  # of splitting such wedges
+
+
+@dataclass(frozen=True)
 class Accuracy:
+    """`benchmarks/accuracy.py` shows what these values achieve."""
+
     name: str
-    direct_rays: int  # of the first fan, without reflections
-    rays: int  # with reflections
-    corners: int  # how many of the nearest are looked at for shadow edges
-    tolerance: float  # share of a receiver's energy that one wedge may leave uncertain
-    rounds: int  # of splitting
-    densest: int  # how many times denser the whole fan gets where sound comes from few directions
+    direct: Sampling  # for runs without reflections
+    reflected: Sampling
     part_ratio: float  # longest part of a source that runs along a ray, as a share of its distance
     mean_step: float  # between the samples for the mean ground height, as a share of the distance
     hatch_spacing: float  # m between the lines that fill an area
 
 
 ACCURACIES = (
-    Accuracy("draft", 90, 120, 40, 0.04, 2, 2, 0.3, 0.1, 4.0),
-    Accuracy("standard", 180, 360, 300, 0.004, 4, 8, 0.15, 0.04, 2.0),
-    Accuracy("fine", 720, 1440, 1500, 0.0006, 5, 8, 0.05, 0.01, 1.0),
+    Accuracy(
+        "draft",
+        Sampling(48, 60, 1.0, 4, 1, 1, 0.08, 3),
+        Sampling(120, 40, 0.4, 4, 800, 3, 0.02, 3),
+        part_ratio=0.3,
+        mean_step=0.1,
+        hatch_spacing=4.0,
+    ),
+    Accuracy(
+        "standard",
+        Sampling(72, 210, 0.4, 12, 1, 1, 0.03, 5),
+        Sampling(480, 160, 0.1, 12, 1500, 6, 0.004, 5),
+        part_ratio=0.15,
+        mean_step=0.04,
+        hatch_spacing=2.0,
+    ),
+    Accuracy(
+        "fine",
+        Sampling(720, 1500, 0.08, 24, 1, 1, 0.001, 6),
+        Sampling(1800, 800, 0.08, 24, 2500, 6, 0.0006, 6),
+        part_ratio=0.05,
+        mean_step=0.01,
+        hatch_spacing=1.0,
+    ),
 )
 
 

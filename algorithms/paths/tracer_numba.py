@@ -341,7 +341,9 @@ def _trace_rays(
         for column in range(POINT_COLUMNS):
             points[0, column] = receiver_z if column == Z else 0.0
         for column in range(leg_columns):
-            legs[0, column] = -1.0 if column >= LEG_COLUMNS and column % 3 == LEG_COLUMNS % 3 else 0.0
+            legs[0, column] = (
+                -1.0 if column >= LEG_COLUMNS and column % 3 == LEG_COLUMNS % 3 else 0.0
+            )
         legs[0, X], legs[0, Y] = receiver_x, receiver_y
         legs[0, DX], legs[0, DY] = math.cos(angle), math.sin(angle)
         legs[0, START], legs[0, END], legs[0, CEILING], legs[0, KEPT] = 1e-6, np.inf, NO_CEILING, 1
@@ -350,7 +352,14 @@ def _trace_rays(
             waiting -= 1
             for column in range(leg_columns):
                 leg[column] = legs[waiting, column]
-            x, y, dx, dy, start, order = leg[X], leg[Y], leg[DX], leg[DY], leg[START], int(leg[ORDER])
+            x, y, dx, dy, start, order = (
+                leg[X],
+                leg[Y],
+                leg[DX],
+                leg[DY],
+                leg[START],
+                int(leg[ORDER]),
+            )
             ceiling, slope, reflecting = leg[CEILING], leg[SLOPE], order < most_reflections
 
             far = math.sqrt((x - centre_x) ** 2 + (y - centre_y) ** 2) + size / 2
@@ -371,7 +380,9 @@ def _trace_rays(
             while done < end and len(top):
                 known = edge_count
                 until = min(done + ahead, end)
-                edge_count = _cross_faces(face_strips, top, ray, done, until, (ranges, edges), known)
+                edge_count = _cross_faces(
+                    face_strips, top, ray, done, until, (ranges, edges), known
+                )
                 _sort(edges, edge_order, known, edge_count)
                 for place in range(known, edge_count):
                     row = edge_order[place]
@@ -408,8 +419,13 @@ def _trace_rays(
                     # to a probe before that, so the ground under this floor cannot screen.
                     u0, z0, rise = points[anchor, U], points[anchor, Z], NO_CEILING
                     if next_edge < edge_count:
-                        z, side = edges[edge_order[next_edge], Z], int(edges[edge_order[next_edge], SIDE])
-                        if reflecting and reach[side // 2, side % 2] > 0:  # a branch may pass its foot
+                        z, side = (
+                            edges[edge_order[next_edge], Z],
+                            int(edges[edge_order[next_edge], SIDE]),
+                        )
+                        if (
+                            reflecting and reach[side // 2, side % 2] > 0
+                        ):  # a branch may pass its foot
                             z = _height(terrain, x + edge_u * dx, y + edge_u * dy)
                         rise = (z - z0) / max(edge_u - u0, 1e-9)
                     for place in range(next_probe, probe_count):
@@ -422,7 +438,9 @@ def _trace_rays(
                     if point < 0:
                         break
                     for row in range(kept, point + 1):
-                        _add_point(points, row, int(points[row, LINK]), points[row, U], points[row, Z])
+                        _add_point(
+                            points, row, int(points[row, LINK]), points[row, U], points[row, Z]
+                        )
                     kept, passed = max(kept, point + 1), u
                     while terrain.stations[station] < u:
                         at = terrain.stations[station]

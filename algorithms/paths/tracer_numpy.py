@@ -23,7 +23,7 @@ from .probes import Probes, find_probes
 from .space import ABOVE, GRAZING, NO_CEILING, SAME_FACE, Space
 from .table import BandCorners, Paths, Wedges
 
-WORK_AT_ONCE = 400_000  # array rows; bounds the memory and keeps it near the processor's cache
+WORK_AT_ONCE = 500_000  # array rows; bounds the memory and keeps it near the processor's cache
 
 
 @dataclass
@@ -149,10 +149,14 @@ class _Tracer:
         if order == space.order:
             x, y = legs.at(slice(None), legs.start)
             back = np.hypot(x - self.x[legs.wedge], y - self.y[legs.wedge])
-            onward = np.where(back > space.reflector_range + SAME_FACE, space.reflector_range, np.inf)
+            onward = np.where(
+                back > space.reflector_range + SAME_FACE, space.reflector_range, np.inf
+            )
             far = np.minimum(far, legs.start + np.minimum(back + space.radius, onward))
         sunk = (space.lowest_source - ABOVE - legs.ceiling) / np.minimum(legs.slope, -1e-30)
-        legs.end = np.minimum(np.minimum(legs.end, far * slip), np.where(legs.slope < 0, sunk, np.inf))
+        legs.end = np.minimum(
+            np.minimum(legs.end, far * slip), np.where(legs.slope < 0, sunk, np.inf)
+        )
 
     def _advance(self, legs: _Legs, order: int) -> tuple[Paths, Array, _Legs | None]:
         space, bands, reflecting = self.space, self.bands, order < self.space.order

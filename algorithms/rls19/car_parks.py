@@ -33,8 +33,12 @@ def values_used(car_park: Feature, area: float, findings: Findings) -> dict[str,
                 findings.add(origin, "no 'art': a car park for cars was taken.")
         elif given is None and number == 0:
             missing = "plaetze" if spaces is None else "n_tag"
-            raise origin.error("the value is missing. Fill 'plaetze', 'n_tag' and 'n_nacht'.", missing)
+            raise origin.error(
+                "the value is missing. Fill 'plaetze', 'n_tag' and 'n_nacht'.", missing
+            )
         elif given is None:
-            findings.add(origin, "no 'n_nacht', so it is silent at night. Enter 0 if that is meant.")
+            findings.add(
+                origin, "no 'n_nacht', so it is silent at night. Enter 0 if that is meant."
+            )
         row[f"lw_{period}"], row[f"n_{period}"] = level, movements
     return row

@@ -12,7 +12,20 @@ HIGHEST_ORDER = 2
 REFLECTION_LOSS = 0.5  # table 8: facades and reflecting walls
 SOURCE_HEIGHT = 0.5
 SHORTEST_DISTANCE = 0.01  # keeps a receiver on a source line finite
-TERMS: tuple[str, ...] = ("s", "h_m", "a", "b", "c", "z", "k_w", "d_div", "d_atm", "d_gr", "d_z", "d_a")
+TERMS: tuple[str, ...] = (
+    "s",
+    "h_m",
+    "a",
+    "b",
+    "c",
+    "z",
+    "k_w",
+    "d_div",
+    "d_atm",
+    "d_gr",
+    "d_z",
+    "d_a",
+)
 TERMS += ("d_rv1", "d_rv2", "d_rv3")
 
 
@@ -68,7 +81,9 @@ class Propagation:
         """Energy at the receiver per unit of sound power, Eq. (2); 0 if a reflector is too low."""
         loss = _attenuation(paths)["d_a"] + sum(self._loss[side] for side in paths.reflector.T)
         result = np.exp(loss * (-np.log(10) / 10))
-        for side, at, height in zip(paths.reflector.T, paths.reflector_at.T, paths.reflector_height.T):
+        for side, at, height in zip(
+            paths.reflector.T, paths.reflector_at.T, paths.reflector_height.T
+        ):
             a_r = np.minimum(at, paths.plan_distance - at)
             result *= (side < 0) | (a_r <= reflector_reach(height))
         return result

@@ -55,7 +55,9 @@ class RoadEmission:
         if road["abstand"] is not None:
             return road["abstand"] / 2
         if road["streifen"] is None:
-            findings.add(road.origin, "no 'streifen' or 'abstand': one lane per direction was taken.")
+            findings.add(
+                road.origin, "no 'streifen' or 'abstand': one lane per direction was taken."
+            )
         return source_line_offset(
             road.value_or("streifen", 1),
             road.value_or("b_streifen", LANE_WIDTH),
@@ -85,7 +87,9 @@ def emission_of(road: Feature, axes: Sequence[Axis], findings: Findings) -> Road
     emission = RoadEmission(road, axes, flows_of(road, findings))
     given = [road[f"lw_{period}"] for period in PERIODS]
     if emission.flows == [None, None] and given == [None, None]:
-        problem = "no traffic is given. Fill 'dtv' and 'gattung', 'm_tag' and 'm_nacht', or 'lw_tag'."
+        problem = (
+            "no traffic is given. Fill 'dtv' and 'gattung', 'm_tag' and 'm_nacht', or 'lw_tag'."
+        )
         raise road.origin.error(problem, "dtv")
     for row, (period, flow, level) in enumerate(zip(PERIODS, emission.flows, given)):
         if flow is None and level is None:
@@ -102,7 +106,9 @@ def emission_of(road: Feature, axes: Sequence[Axis], findings: Findings) -> Road
                 continue
             if not abs(emission.levels(level_road=True)[row] - level) <= SAME_LEVEL:
                 raise road.origin.error(contradiction(level, computed), f"lw_{period}")
-            findings.add(road.origin, f"'lw_{period}' lacks the gradient term; the traffic was used.")
+            findings.add(
+                road.origin, f"'lw_{period}' lacks the gradient term; the traffic was used."
+            )
     return emission
 
 
@@ -129,6 +135,10 @@ def values_used(emission: RoadEmission) -> dict[str, float | None]:
 
 EMISSION_FIELDS = (
     *(f"{name}_{period}" for name in ("lw", "m", "mf", "p1", "p2", "pk") for period in PERIODS),
-    *(f"{name}{night}" for name in ("v_pkw", "v_lkw", "dsd_pkw", "dsd_lkw") for night in ("", "_n")),
+    *(
+        f"{name}{night}"
+        for name in ("v_pkw", "v_lkw", "dsd_pkw", "dsd_lkw")
+        for night in ("", "_n")
+    ),
     "g_max",
 )

@@ -51,7 +51,9 @@ def road_noise_sources(
 ) -> Sources:
     roads, junctions, parks = (with_geometry(f, findings) for f in (roads, junctions, parks))
     if not roads and not parks:
-        raise InputError("There is no source: give ROADS or CAR_PARKS with features in this variant.")
+        raise InputError(
+            "There is no source: give ROADS or CAR_PARKS with features in this variant."
+        )
     pieces = [
         SourcePieces.none(len(PERIODS)),
         *_road_pieces(roads, junctions, terrain, findings, progress),
@@ -128,7 +130,9 @@ def _car_park_pieces(
                 points = polylines.densify(line, terrain.line_step)
                 ground = terrain.height(*points.T)
                 # The Z of the corners says how far the surface lies above the ground.
-                height = heights.height_of(park, ground + np.mean(corners[:, 2] - corner_ground), ground)
+                height = heights.height_of(
+                    park, ground + np.mean(corners[:, 2] - corner_ground), ground
+                )
                 z = ground if height is None else np.maximum(height.z, ground)
                 source = np.column_stack([points, z + SOURCE_HEIGHT])
                 yield line_pieces(source, np.tile(power, (len(z), 1)), terrain, number, width)

@@ -17,7 +17,11 @@ class RoadClass(NamedTuple):
 
 ROAD_CLASSES = {
     "autobahn": RoadClass(
-        (0.0555, 0.0140), (3, 10), (11, 25), (130, 90), ("Bundesautobahn", "BAB", "A", "Kraftfahrstraße")
+        (0.0555, 0.0140),
+        (3, 10),
+        (11, 25),
+        (130, 90),
+        ("Bundesautobahn", "BAB", "A", "Kraftfahrstraße"),
     ),
     "bundesstrasse": RoadClass((0.0575, 0.01), (3, 7), (7, 13), (100, 80), ("B",)),
     "landesstrasse": RoadClass(
@@ -57,7 +61,10 @@ SURFACES = {
     "pa8": Surface((60,), (None, -5.5), (None, -5.4), ("offenporiger Asphalt PA 8", "OPA 8")),
     "waschbeton": Surface((60,), (None, -1.4), (None, -2.3), ("Beton mit Waschbetonoberfläche",)),
     "gussasphalt_laermarm": Surface(
-        (60,), (None, -2.0), (None, -1.5), ("lärmarmer Gussasphalt", "lärmarmer Gussasphalt, Verfahren B")
+        (60,),
+        (None, -2.0),
+        (None, -1.5),
+        ("lärmarmer Gussasphalt", "lärmarmer Gussasphalt, Verfahren B"),
     ),
     "ac_d_loa": Surface(
         (60,), (-3.2, None), (-1.0, None), ("LOA", "lärmtechnisch optimierter Asphalt AC D LOA")

@@ -33,7 +33,9 @@ def _volumes(road: Feature, findings: Findings) -> list[float | None]:
     if None not in given:
         total = HOURS[0] * given[0] + HOURS[1] * given[1]
         if dtv is not None and abs(total - dtv) > 0.1 * dtv + 12:
-            findings.add(road.origin, "'m_tag' and 'm_nacht' were used, but do not add up to 'dtv'.")
+            findings.add(
+                road.origin, "'m_tag' and 'm_nacht' were used, but do not add up to 'dtv'."
+            )
         return given
     if dtv == 0:
         return [vehicles or 0.0 for vehicles in given]
@@ -48,7 +50,9 @@ def _volumes(road: Feature, findings: Findings) -> list[float | None]:
         if not known_period:
             return given
         dtv = known_period[0]
-        findings.add(road.origin, "one period's traffic was derived from the other's by road class.")
+        findings.add(
+            road.origin, "one period's traffic was derived from the other's by road class."
+        )
     return [dtv * s if vehicles is None else vehicles for vehicles, s in zip(given, shares)]
 
 
@@ -61,7 +65,9 @@ def _shares(
         p1 = max(heavy - p2, 0.0) if p1 is None else p1
         p2 = max(heavy - p1, 0.0) if p2 is None else p2
         if abs(p1 + p2 - heavy) > SHARE_TOLERANCE:
-            problem = f"{heavy:g} % is not the sum of 'p1_{name}' and 'p2_{name}'. Correct or clear it."
+            problem = (
+                f"{heavy:g} % is not the sum of 'p1_{name}' and 'p2_{name}'. Correct or clear it."
+            )
             raise road.origin.error(problem, f"p_{name}")
     elif None in (p1, p2):
         kind = tables.ROAD_CLASSES[road["gattung"] or "gemeindestrasse"]
@@ -105,10 +111,13 @@ def _speeds(road: Feature, period: int, lorries: bool, findings: Findings) -> tu
         findings.add(road.origin, f"no 'v_pkw': {cars:g} km/h was taken for '{kind}'.")
     if trucks is None:
         motorway = kind == "autobahn" or (kind is None and cars > 100)
-        trucks = min(cars, tables.ROAD_CLASSES["autobahn" if motorway else "bundesstrasse"].speeds[1])
+        trucks = min(
+            cars, tables.ROAD_CLASSES["autobahn" if motorway else "bundesstrasse"].speeds[1]
+        )
         if lorries:
             findings.add(
-                road.origin, "no 'v_lkw': lorries take the cars' speed, up to 80 km/h (motorway: 90)."
+                road.origin,
+                "no 'v_lkw': lorries take the cars' speed, up to 80 km/h (motorway: 90).",
             )
     elif car_field == "v_pkw_n" and lorry_field == "v_lkw":
         trucks = min(trucks, cars)  # a lower limit at night binds lorries too

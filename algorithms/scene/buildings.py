@@ -92,7 +92,9 @@ class Bodies:
         faces.base = base[keep]
         return faces
 
-    def _plugs(self, corner: Array, edge: Array, t: Array, away: Array, findings: Findings) -> Faces:
+    def _plugs(
+        self, corner: Array, edge: Array, t: Array, away: Array, findings: Findings
+    ) -> Faces:
         """Short faces that close the slits between buildings that almost touch."""
         edges, owner = self.footprints.edges, self.footprints.owner
         plan = np.hstack([edges[corner, :2], seg.points_at(edges[edge], t)])

@@ -129,7 +129,9 @@ class Layer:
         found = []
         for wanted in self.fields:
             # Shapefiles cut names to ten characters.
-            known = [folded(n) for name in (wanted.name, *wanted.aliases) for n in (name, name[:10])]
+            known = [
+                folded(n) for name in (wanted.name, *wanted.aliases) for n in (name, name[:10])
+            ]
             columns = [k for k, name in enumerate(spelled) if name in known]
             found.append((wanted, sorted(columns, key=lambda k: known.index(spelled[k]))))
         return found

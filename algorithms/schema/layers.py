@@ -64,7 +64,9 @@ def _given_power(what: str) -> tuple[Field, ...]:
 
 AREA_TYPE = Field("gebiet", "Area type, such as WA or MI. It is passed on to the results.")
 
-RECEIVERS = Layer("Receivers", "point", (*COMMON, *_heights("the point", "Default 4 m."), AREA_TYPE))
+RECEIVERS = Layer(
+    "Receivers", "point", (*COMMON, *_heights("the point", "Default 4 m."), AREA_TYPE)
+)
 
 BUILDINGS = Layer(
     "Buildings",

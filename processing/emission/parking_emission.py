@@ -28,7 +28,9 @@ class ParkingEmission(Algorithm):
         help_text = "The areas with their spaces and movements."
         yield parameters.layer("CAR_PARKS", layers.CAR_PARKS, help_text, optional=False)
         yield parameters.road_method()
-        yield parameters.sink("OUTPUT", "Car park emission", "polygon", "The areas with their emission.")
+        yield parameters.sink(
+            "OUTPUT", "Car park emission", "polygon", "The areas with their emission."
+        )
 
     def compute(self, run: Run, outputs: Outputs) -> None:
         run.choice("METHOD")

@@ -28,7 +28,9 @@ class RoadEmission(Algorithm):
     )
 
     def parameters(self) -> Iterator[Any]:
-        yield parameters.layer("ROADS", layers.ROADS, "Road axes with their traffic.", optional=False)
+        yield parameters.layer(
+            "ROADS", layers.ROADS, "Road axes with their traffic.", optional=False
+        )
         yield parameters.road_method()
         yield parameters.terrain()
         yield parameters.ignore_z()

@@ -18,7 +18,9 @@ def remember(layer: Any, record: dict[str, Any]) -> None:
     metadata = layer.metadata()
     settings = ", ".join(f"{name} = {value}" for name, value in record["settings"].items())
     title = f"Pegelwerk {record['version']}, {record['algorithm']} {record.get('method', '')}"
-    metadata.setAbstract("\n".join([f"{title.strip()}, {record['time']}", settings, *record["warnings"]]))
+    metadata.setAbstract(
+        "\n".join([f"{title.strip()}, {record['time']}", settings, *record["warnings"]])
+    )
     metadata.setHistory([json.dumps(record)])
     layer.setMetadata(metadata)
 

@@ -71,7 +71,8 @@ class Frame:
             fitting = (
                 place.crs
                 for place in (*terrains, *layers)
-                if place.crs.isValid() and judge.is_true_to_scale(wkt_of(place.crs), site.x(), site.y())
+                if place.crs.isValid()
+                and judge.is_true_to_scale(wkt_of(place.crs), site.x(), site.y())
             )
             utm = QgsCoordinateReferenceSystem(f"EPSG:{judge.utm_epsg(site.x(), site.y())}")
             self.crs = next(fitting, utm)
@@ -92,7 +93,9 @@ class Frame:
         """An input's extent in the calculation's CRS."""
         return self._transformed_box(place, self.crs)
 
-    def placed(self, geometry: QgsGeometry, transform: QgsCoordinateTransform | None) -> QgsGeometry:
+    def placed(
+        self, geometry: QgsGeometry, transform: QgsCoordinateTransform | None
+    ) -> QgsGeometry:
         """A geometry in local metres, moved back and then transformed."""
         geometry.translate(*self.origin.tolist())
         if transform is not None:
@@ -104,7 +107,9 @@ class Frame:
         left, bottom, right, top = bounds(place.extent)
         impossible = place.crs.isGeographic() and max(-left / 4, right / 4, -bottom, top) > 91
         try:
-            box = place.extent if transform is None else transform.transformBoundingBox(place.extent)
+            box = (
+                place.extent if transform is None else transform.transformBoundingBox(place.extent)
+            )
         except QgsCsException:
             impossible = True
         if impossible or not np.isfinite(bounds(box)).all():
@@ -118,7 +123,9 @@ class Frame:
         left, bottom, right, top = bounds(place.extent)
         like_degrees = max(-left, right, -bottom, top) <= 90 and 0 < right - left + top - bottom < 2
         if not place.crs.isValid() and like_degrees and place is first:
-            raise InputError(f"Layer '{place.name}' has no CRS and seems to be in degrees. Assign one.")
+            raise InputError(
+                f"Layer '{place.name}' has no CRS and seems to be in degrees. Assign one."
+            )
         # A terrain that misses the site gets a message of its own, once the site is known.
         if not is_terrain and distance_between(self.box(place), self.site) > FARTHEST_LAYER:
             raise InputError(
@@ -128,7 +135,9 @@ class Frame:
             )
         if not place.crs.isValid():
             taken = crs_name(self.crs) if self.crs.isValid() else "metres"
-            self._run.findings.warn(f"Layer '{place.name}' has no CRS; it was taken to be in {taken}.")
+            self._run.findings.warn(
+                f"Layer '{place.name}' has no CRS; it was taken to be in {taken}."
+            )
         elif place.crs != self.crs and judge.lacks_datum_shift(wkt_of(place.crs), wkt_of(self.crs)):
             self._run.findings.warn(
                 f"Layer '{place.name}': its CRS names no datum shift to {crs_name(self.crs)}, so it "

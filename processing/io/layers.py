@@ -86,7 +86,9 @@ class InputLayer:
                 if no_z:
                     points[:, 2] = np.nan
             if not no_z and any(np.isnan(points[:, 2]).any() for points in arrays):
-                self._run.findings.add(feature.origin, "its Z was ignored, since some points lack it.")
+                self._run.findings.add(
+                    feature.origin, "its Z was ignored, since some points lack it."
+                )
             feature.parts = _shaped(parts, self.schema.geometry)
             features.append(feature)
         return features
@@ -121,7 +123,13 @@ def _parts(geometry: QgsGeometry, kind: str, transform: Any, origin: Origin) -> 
         rings = [part]
         if kind == "polygon":
             rings = [part.exteriorRing(), *map(part.interiorRing, range(part.numInteriorRings()))]
-        parts.append([np.array([(p.x(), p.y(), p.z()) for p in r.vertices()]) for r in rings if not r.isEmpty()])
+        parts.append(
+            [
+                np.array([(p.x(), p.y(), p.z()) for p in r.vertices()])
+                for r in rings
+                if not r.isEmpty()
+            ]
+        )
         if not all(np.isfinite(points[:, :2]).all() for points in parts[-1]):
             raise origin.error("a coordinate is not a number. Redraw or delete it.")
     return parts

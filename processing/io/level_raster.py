@@ -36,7 +36,9 @@ class LevelRaster:
         status = np.where(np.isnan(energy), NO_PLACE, np.where(energy > 0, LEVEL, NO_SOUND))
         levels = np.nan_to_num(to_level(energy), nan=NODATA)
         for number, cells in ((1, levels), (2, status.astype(float))):
-            checked(self._failure, self._dataset.GetRasterBand(number).WriteArray, cells, 0, first_row)
+            checked(
+                self._failure, self._dataset.GetRasterBand(number).WriteArray, cells, 0, first_row
+            )
 
     def close(self, record: dict[str, Any]) -> None:
         self._dataset.SetMetadataItem(RECORD_KEY, json.dumps(record))

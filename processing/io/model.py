@@ -28,7 +28,9 @@ class Model:
     def __init__(self, run: Run, schemas: Mapping[str, Layer]) -> None:
         self._run = run
         self.layers = {
-            name: InputLayer(run, name, schema) for name, schema in schemas.items() if run.given(name)
+            name: InputLayer(run, name, schema)
+            for name, schema in schemas.items()
+            if run.given(name)
         }
         has_terrain = run.algorithm.parameterDefinition("TERRAIN") and run.given("TERRAIN")
         self._raster = InputRaster(run, "TERRAIN") if has_terrain else None
@@ -57,7 +59,9 @@ class Model:
         features = [feature for feature in self.all_of(name) if feature.is_in(self.variant)]
         others = len(self.all_of(name)) - len(features)
         if others:
-            self._run.inform(f"Layer '{self.layers[name].name}': {others} not in variant '{self.variant}'.")
+            self._run.inform(
+                f"Layer '{self.layers[name].name}': {others} not in variant '{self.variant}'."
+            )
         return features
 
     def extent(self, *names: str) -> QgsRectangle | None:
@@ -82,7 +86,9 @@ class Model:
                 "Clip the layers to the site, and look for stray features."
             )
         terrain = self.terrain(focus)
-        buildings = buildings_of(self.in_variant("BUILDINGS"), terrain, reflection_loss, run.findings, run.progress)
+        buildings = buildings_of(
+            self.in_variant("BUILDINGS"), terrain, reflection_loss, run.findings, run.progress
+        )
         barriers = barriers_of(self.in_variant("BARRIERS"), terrain, reflection_loss, run.findings)
         run.progress.check()
         return Site(terrain, buildings, barriers, run.findings)

@@ -107,7 +107,9 @@ class Outputs:
         """The file that an output names, without asking QGIS to load it yet."""
         target, definition = self._target(name), self._run.algorithm.parameterDefinition(name)
         if target in ("", QgsProcessing.TEMPORARY_OUTPUT):
-            return QgsProcessingUtils.generateTempFilename(f"{name}.{definition.defaultFileExtension()}")
+            return QgsProcessingUtils.generateTempFilename(
+                f"{name}.{definition.defaultFileExtension()}"
+            )
         return target if Path(target).suffix else f"{target}.{definition.defaultFileExtension()}"
 
     def commit(self) -> dict[str, Any]:
@@ -149,14 +151,21 @@ class Outputs:
             target = self.file_target(name)
             place = self.staging.stage(target)
         sink, written = run.algorithm.parameterAsSink({name: place}, name, run.context, *layout)
-        self._vectors.append(_Vector(name, Table(name, sink, layout[0]), layout, written, target, style))
+        self._vectors.append(
+            _Vector(name, Table(name, sink, layout[0]), layout, written, target, style)
+        )
         return self._vectors[-1].table
 
     def _hand_over(self, vector: _Vector, record: dict[str, Any]) -> None:
         run = self._run
         parameters = run.parameters if run.given(vector.name) else {vector.name: "memory:"}
-        sink, place = run.algorithm.parameterAsSink(parameters, vector.name, run.context, *vector.layout)
-        table, buffer = Table(vector.name, sink, vector.layout[0]), run.context.takeResultLayer(vector.written)
+        sink, place = run.algorithm.parameterAsSink(
+            parameters, vector.name, run.context, *vector.layout
+        )
+        table, buffer = (
+            Table(vector.name, sink, vector.layout[0]),
+            run.context.takeResultLayer(vector.written),
+        )
         if not sink.addFeatures(buffer.getFeatures(), QgsFeatureSink.Flag.FastInsert):
             raise InputError(f"{vector.name} could not be written: {sink.lastError()}")
         del sink

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 from osgeo import gdal, ogr, osr
 from qgis.core import (
     QgsCategorizedSymbolRenderer,
-    QgsRendererCategory,
     QgsEditorWidgetSetup,
     QgsFillSymbol,
     QgsLineSymbol,
     QgsMarkerSymbol,
+    QgsRendererCategory,
     QgsSingleSymbolRenderer,
     QgsVectorLayer,
 )
@@ -40,14 +40,35 @@ class ProjectLayer(NamedTuple):
 # By the parameter that takes each; from the bottom of the map to its top.
 PROJECT_LAYERS = {
     "AREAS": ProjectLayer(
-        "gebiete", "Gebiete", layers.AREAS, {"style": "no", "outline_style": "dash", "outline_color": "black", "outline_width": "0.6"}
+        "gebiete",
+        "Gebiete",
+        layers.AREAS,
+        {"style": "no", "outline_style": "dash", "outline_color": "black", "outline_width": "0.6"},
     ),
-    "CAR_PARKS": ProjectLayer("parkplaetze", "Parkplätze", layers.CAR_PARKS, {"style": "b_diagonal", "color": "black", "outline_color": "black"}),
-    "ROADS": ProjectLayer("strassen", "Straßen", layers.ROADS, {"color": "#222222", "width": "0.8"}),
-    "BUILDINGS": ProjectLayer("gebaeude", "Gebäude", layers.BUILDINGS, {"color": "#D9D9D9", "outline_color": "#222222"}),
-    "BARRIERS": ProjectLayer("schirme", "Wände und Wälle", layers.BARRIERS, {"color": "#00C8D7", "width": "0.9"}),
-    "JUNCTIONS": ProjectLayer("knoten", "Knotenpunkte", layers.JUNCTIONS, {"name": "diamond", "color": "white", "size": "3.5"}),
-    "RECEIVERS": ProjectLayer("immissionsorte", "Immissionsorte", layers.RECEIVERS, {"color": "white", "size": "2.6"}),
+    "CAR_PARKS": ProjectLayer(
+        "parkplaetze",
+        "Parkplätze",
+        layers.CAR_PARKS,
+        {"style": "b_diagonal", "color": "black", "outline_color": "black"},
+    ),
+    "ROADS": ProjectLayer(
+        "strassen", "Straßen", layers.ROADS, {"color": "#222222", "width": "0.8"}
+    ),
+    "BUILDINGS": ProjectLayer(
+        "gebaeude", "Gebäude", layers.BUILDINGS, {"color": "#D9D9D9", "outline_color": "#222222"}
+    ),
+    "BARRIERS": ProjectLayer(
+        "schirme", "Wände und Wälle", layers.BARRIERS, {"color": "#00C8D7", "width": "0.9"}
+    ),
+    "JUNCTIONS": ProjectLayer(
+        "knoten",
+        "Knotenpunkte",
+        layers.JUNCTIONS,
+        {"name": "diamond", "color": "white", "size": "3.5"},
+    ),
+    "RECEIVERS": ProjectLayer(
+        "immissionsorte", "Immissionsorte", layers.RECEIVERS, {"color": "white", "size": "2.6"}
+    ),
 }
 
 
@@ -55,7 +76,9 @@ def layer_uri(path: str, layer: ProjectLayer) -> str:
     return f"{path}|layername={layer.table}"
 
 
-def write_project(path: str, epsg: int, content: Mapping[str, Iterable[tuple[bytes, dict[str, Any]]]]) -> None:
+def write_project(
+    path: str, epsg: int, content: Mapping[str, Iterable[tuple[bytes, dict[str, Any]]]]
+) -> None:
     """`content` holds each layer's features, as WKB and fields."""
     failure = "The GeoPackage could not be written"
     store = checked(failure, gdal.GetDriverByName("GPKG").Create, path, 0, 0, 0, gdal.GDT_Unknown)

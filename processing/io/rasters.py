@@ -35,7 +35,9 @@ class InputRaster:
             raise InputError(run.algorithm.invalidRasterError(run.parameters, parameter))
         self.name = layer.name()
         if layer.providerType() != "gdal":
-            raise InputError(f"Raster '{self.name}' is a web service or the like. Save it as a GeoTIFF.")
+            raise InputError(
+                f"Raster '{self.name}' is a web service or the like. Save it as a GeoTIFF."
+            )
         self.footprint = Footprint(self.name, layer.crs(), layer.extent())
         self.dataset = checked(self._failure, gdal.Open, layer.source())
         if self.dataset is None:
@@ -51,7 +53,9 @@ class InputRaster:
         """A band's cells, or those of a window (column, row, width, height); nodata is NaN."""
         band = self.dataset.GetRasterBand(number)
         cells = checked(self._failure, band.ReadAsArray, *window).astype(float)
-        missing = (checked(self._failure, band.GetMaskBand().ReadAsArray, *window) == 0) | np.isinf(cells)
+        missing = (checked(self._failure, band.GetMaskBand().ReadAsArray, *window) == 0) | np.isinf(
+            cells
+        )
         for lowest, highest in self._user_nodata:
             missing |= (cells >= lowest) & (cells <= highest)
         cells[missing] = np.nan

@@ -30,14 +30,18 @@ class Staging:
             path.parent.mkdir(parents=True, exist_ok=True)
             self._folders[path] = Path(tempfile.mkdtemp(prefix=".pegelwerk-", dir=path.parent))
         except OSError as error:
-            raise InputError(f"'{path}' cannot be written ({error.strerror}). Choose another place.") from None
+            raise InputError(
+                f"'{path}' cannot be written ({error.strerror}). Choose another place."
+            ) from None
         self.check_inputs_are_spared()
         return str(self._folders[path] / path.name)
 
     def check_inputs_are_spared(self) -> None:
         for path in filter(Path.exists, self._folders):
             if any(os.path.exists(file) and path.samefile(file) for file in self._input_files):
-                raise InputError(f"The output would replace the input '{path}'. Choose another file.")
+                raise InputError(
+                    f"The output would replace the input '{path}'. Choose another file."
+                )
 
     def commit(self) -> None:
         """Move all files into place, or none."""
@@ -58,7 +62,9 @@ class Staging:
         except OSError as error:
             for source, place in reversed(moves):
                 os.replace(place, source)
-            raise InputError(f"A result could not be saved ({error}). Close it wherever it is open.") from None
+            raise InputError(
+                f"A result could not be saved ({error}). Close it wherever it is open."
+            ) from None
 
     def discard(self) -> None:
         for folder in self._folders.values():

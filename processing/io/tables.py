@@ -21,7 +21,9 @@ def new_field(name: str, kind: type) -> QgsField:
         types, text = QMetaType.Type, QMetaType.Type.QString
     else:
         types, text = QVariant, QVariant.String
-    return QgsField(name, {float: types.Double, int: types.LongLong, bool: types.Bool, str: text}[kind])
+    return QgsField(
+        name, {float: types.Double, int: types.LongLong, bool: types.Bool, str: text}[kind]
+    )
 
 
 def fields_with(columns: Columns, kept: Iterable[QgsField] = ()) -> tuple[QgsFields, list[int]]:

@@ -33,13 +33,17 @@ def read_terrain(
             f"both in {crs_name(frame.crs)}). Use one that covers it, or correct a wrong CRS."
         )
     if raster.dataset.RasterCount > 2:
-        raise InputError(f"Terrain '{raster.name}' has {raster.dataset.RasterCount} bands. Give heights, not a picture.")
+        raise InputError(
+            f"Terrain '{raster.name}' has {raster.dataset.RasterCount} bands. Give heights, not a picture."
+        )
     wanted = model.buffered(MARGIN).intersect(covered)
     back = frame.transform(frame.crs, crs)
     try:
         window, transform = _window(raster, back.transformBoundingBox(wanted) if back else wanted)
     except QgsCsException:
-        raise InputError(f"Terrain '{raster.name}' does not fit its CRS. Assign the right one.") from None
+        raise InputError(
+            f"Terrain '{raster.name}' does not fit its CRS. Assign the right one."
+        ) from None
     cells = raster.values(window)
     run.inputs["TERRAIN"] = {
         "name": raster.name,
@@ -63,7 +67,9 @@ def _window(raster: InputRaster, box: QgsRectangle) -> tuple[tuple[int, ...], tu
     dataset, (left, bottom, right, top) = raster.dataset, bounds(box)
     transform = dataset.GetGeoTransform()
     inverse = gdal.InvGeoTransform(transform)
-    cells = np.array([gdal.ApplyGeoTransform(inverse, x, y) for x in (left, right) for y in (bottom, top)])
+    cells = np.array(
+        [gdal.ApplyGeoTransform(inverse, x, y) for x in (left, right) for y in (bottom, top)]
+    )
     shape = (dataset.RasterXSize, dataset.RasterYSize)
     first = np.clip(np.floor(cells.min(0)) - 2, 0, shape).astype(int).tolist()
     width, height = (np.clip(np.ceil(cells.max(0)) + 2, 0, shape).astype(int) - first).tolist()

@@ -38,7 +38,8 @@ class Isophones(Algorithm):
 
     def parameters(self) -> Iterator[Any]:
         yield parameters.explained(
-            QgsProcessingParameterRasterLayer("INPUT", tr("Level raster")), "Levels in its first band."
+            QgsProcessingParameterRasterLayer("INPUT", tr("Level raster")),
+            "Levels in its first band.",
         )
         yield parameters.number("STEP", "Step [dB]", 5.0, 0.01, 100.0, "The width of a band.")
         help_text = "Limits in place of even steps, as in '49; 54; 59,5'. The outer bands are open."
@@ -49,23 +50,36 @@ class Isophones(Algorithm):
             "Continues the bands through enclosed cells without a level, for a map that shows the "
             "buildings on top. What is drawn there is interpolated, not computed.",
         )
-        yield parameters.sink("OUTPUT", "Isophone bands", "polygon", "A feature for each band, with von and bis.")
-        yield parameters.sink("LINES", "Isophone lines", "line", "The lines, with pegel.", optional=True)
+        yield parameters.sink(
+            "OUTPUT", "Isophone bands", "polygon", "A feature for each band, with von and bis."
+        )
+        yield parameters.sink(
+            "LINES", "Isophone lines", "line", "The lines, with pegel.", optional=True
+        )
 
     def compute(self, run: Run, outputs: Outputs) -> None:
-        step, levels, raster = run.number("STEP"), _levels(run.text("LEVELS")), InputRaster(run, "INPUT")
+        step, levels, raster = (
+            run.number("STEP"),
+            _levels(run.text("LEVELS")),
+            InputRaster(run, "INPUT"),
+        )
         dataset, crs = raster.dataset, raster.footprint.crs
         if dataset.RasterXSize * dataset.RasterYSize > MOST_CELLS:
             raise InputError(f"Raster '{raster.name}' has more than {MOST_CELLS:,} cells. Clip it.")
         cells = raster.values()
-        run.inputs["INPUT"] = {"name": raster.name, "sha256": hashlib.sha256(cells.tobytes()).hexdigest()}
+        run.inputs["INPUT"] = {
+            "name": raster.name,
+            "sha256": hashlib.sha256(cells.tobytes()).hexdigest(),
+        }
         origin = dataset.GetMetadataItem(RECORD_KEY)
         if origin:
             run.inputs["INPUT"]["run"] = json.loads(origin)
         drawn = ~np.isnan(cells)
         classes = isophones.classes_of(cells, step, levels) if drawn.any() else []
         kinds = QgsWkbTypes.Type
-        bands = outputs.table("OUTPUT", {"von": float, "bis": float}, kinds.MultiPolygon, crs, styles.bands(classes))
+        bands = outputs.table(
+            "OUTPUT", {"von": float, "bis": float}, kinds.MultiPolygon, crs, styles.bands(classes)
+        )
         lines = None
         if run.given("LINES"):
             lines = outputs.table("LINES", {"pegel": float}, kinds.LineString, crs, styles.isolines)
@@ -86,7 +100,9 @@ class Isophones(Algorithm):
         drawing = isophones.Isophones(cells, drawn, classes, _contours, run.progress)
         run.progress.report(0.3)
         for limits, polygons in drawing.bands():
-            bands.add([v if math.isfinite(v) else None for v in limits], placed(MultiPolygon(polygons)))
+            bands.add(
+                [v if math.isfinite(v) else None for v in limits], placed(MultiPolygon(polygons))
+            )
         run.progress.report(0.8)
         if lines is not None:
             for level, line in drawing.lines():
@@ -95,7 +111,9 @@ class Isophones(Algorithm):
 
 def _levels(text: str) -> list[float]:
     """Commas separate the levels in '50,55,60' and '50, 55', but are decimal beside ';'."""
-    is_list = ";" not in text and (text.count(",") > 1 and " " not in text or re.fullmatch(r"[\d.]+,\d\d[\d.]*", text))
+    is_list = ";" not in text and (
+        (text.count(",") > 1 and " " not in text) or re.fullmatch(r"[\d.]+,\d\d[\d.]*", text)
+    )
     words = re.split(r"[;,\s]+" if is_list else r",?\s+|;", text.strip("[] "))
     try:
         levels = [float(word.replace(",", ".")) for word in words if word]
@@ -106,7 +124,9 @@ def _levels(text: str) -> list[float]:
     return levels
 
 
-def _contours(cells: Array, transform: tuple[float, ...], levels: Sequence[float]) -> list[tuple[float, Array]]:
+def _contours(
+    cells: Array, transform: tuple[float, ...], levels: Sequence[float]
+) -> list[tuple[float, Array]]:
     if not levels:
         return []
     raster = in_memory(cells, transform)
@@ -114,6 +134,24 @@ def _contours(cells: Array, transform: tuple[float, ...], levels: Sequence[float
     layer = store.CreateLayer("contours")
     layer.CreateField(ogr.FieldDefn("level", ogr.OFTReal))
     band = raster.GetRasterBand(1)
-    checked("The lines could not be drawn", gdal.ContourGenerate, band, 0, 0, list(levels), 0, 0, layer, -1, 0)
-    found = [(line.GetField(0), np.array(line.GetGeometryRef().GetPoints())[:, :2]) for line in layer]
-    return [(min(levels, key=lambda level: abs(level - at)), points) for at, points in found if len(points) > 1]
+    checked(
+        "The lines could not be drawn",
+        gdal.ContourGenerate,
+        band,
+        0,
+        0,
+        list(levels),
+        0,
+        0,
+        layer,
+        -1,
+        0,
+    )
+    found = [
+        (line.GetField(0), np.array(line.GetGeometryRef().GetPoints())[:, :2]) for line in layer
+    ]
+    return [
+        (min(levels, key=lambda level: abs(level - at)), points)
+        for at, points in found
+        if len(points) > 1
+    ]

@@ -66,11 +66,20 @@ class ExampleProject(Algorithm):
             wkt_of(QgsCoordinateReferenceSystem(f"EPSG:{example.EPSG}")),
         )
         staged, options = outputs.staging.stage(str(terrain)), ["COMPRESS=DEFLATE"]
-        checked("The terrain could not be written", gdal.Translate, staged, heights, creationOptions=options)
+        checked(
+            "The terrain could not be written",
+            gdal.Translate,
+            staged,
+            heights,
+            creationOptions=options,
+        )
 
         places = {name: (layer_uri(str(project), v), v.title) for name, v in PROJECT_LAYERS.items()}
         places["TERRAIN"] = (str(terrain), "Gelände")
-        outputs.results |= {"OUTPUT": str(project), **{name: uri for name, (uri, _) in places.items()}}
+        outputs.results |= {
+            "OUTPUT": str(project),
+            **{name: uri for name, (uri, _) in places.items()},
+        }
         if run.context.project() is not None:
             for name, (uri, title) in places.items():
                 details = QgsProcessingContext.LayerDetails(title, run.context.project(), name)

@@ -33,11 +33,20 @@ class FacadeReceivers(Algorithm):
     )
 
     def parameters(self) -> Iterator[Any]:
-        help_text = "Footprints with their heights. Include the neighbours, so that party walls are known."
+        help_text = (
+            "Footprints with their heights. Include the neighbours, so that party walls are known."
+        )
         yield parameters.layer("BUILDINGS", layers.BUILDINGS, help_text, optional=False)
         yield parameters.terrain()
         for name, title, default, lowest, highest, help_text in (
-            ("SPACING", "Spacing [m]", 5.0, 0.5, 1000.0, "Greatest distance between points on a facade."),
+            (
+                "SPACING",
+                "Spacing [m]",
+                5.0,
+                0.5,
+                1000.0,
+                "Greatest distance between points on a facade.",
+            ),
             (
                 "OFFSET",
                 "Distance from the facade [m]",
@@ -46,8 +55,22 @@ class FacadeReceivers(Algorithm):
                 10.0,
                 "RLS-19 uses 0.05 m and the TA Lärm 0.5 m. Beyond 1 m the facade reflects to the point.",
             ),
-            ("FIRST_HEIGHT", "First height [m]", 2.8, 0.5, 100.0, "Of the ground floor's points, above the ground."),
-            ("STOREY_HEIGHT", "Storey height [m]", 2.8, 1.0, 100.0, "Between points above each other."),
+            (
+                "FIRST_HEIGHT",
+                "First height [m]",
+                2.8,
+                0.5,
+                100.0,
+                "Of the ground floor's points, above the ground.",
+            ),
+            (
+                "STOREY_HEIGHT",
+                "Storey height [m]",
+                2.8,
+                1.0,
+                100.0,
+                "Between points above each other.",
+            ),
         ):
             yield parameters.number(name, title, default, lowest, highest, help_text)
         yield parameters.variant()
@@ -55,7 +78,9 @@ class FacadeReceivers(Algorithm):
         help_text = "Points with gebaeude, geschoss (0 is the ground floor), fassade and hoehe."
         yield parameters.sink("OUTPUT", "Facade receivers", "point", help_text)
         help_text = "The buildings that got no point."
-        yield parameters.sink("LEFT_OUT", "Buildings without a receiver", "polygon", help_text, optional=True)
+        yield parameters.sink(
+            "LEFT_OUT", "Buildings without a receiver", "polygon", help_text, optional=True
+        )
 
     def compute(self, run: Run, outputs: Outputs) -> None:
         layout = Layout(*map(run.number, ("SPACING", "OFFSET", "FIRST_HEIGHT", "STOREY_HEIGHT")))
@@ -75,14 +100,18 @@ class FacadeReceivers(Algorithm):
             origin, side = building.origin, COMPASS[points.bearing[row]]
             counts[origin.id] += points.column[row] != last_column
             last_column = points.column[row]
-            name = f"{origin.label} {side} {counts[origin.id]} " + (f"{storey}.OG" if storey else "EG")
+            name = f"{origin.label} {side} {counts[origin.id]} " + (
+                f"{storey}.OG" if storey else "EG"
+            )
             inherited = [building[field] for field in ("gebiet", "wohnen", "variante")]
             table.add(
                 [name, origin.label, origin.id, storey, side, points.height[row], *inherited],
                 frame.placed(QgsGeometry(QgsPoint(*points.position[row].tolist())), transform),
             )
             if points.height[row] < layout.first_height - 1e-5:
-                run.findings.add(origin, "lower than FIRST_HEIGHT; points were set just under the roof.")
+                run.findings.add(
+                    origin, "lower than FIRST_HEIGHT; points were set just under the roof."
+                )
 
         bare = [
             (feature.origin, row.geometry())

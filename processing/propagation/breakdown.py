@@ -69,8 +69,12 @@ class Protocol:
         self._run, self._calculation, self._terms, self._frame = run, calculation, terms, frame
         self._transform = frame.transform(frame.crs, crs)
         columns = PAIR | {"ordnung": int, "reflektor": str, "kanten": int}
-        columns |= dict.fromkeys(("groesse", "lw_tag", "lw_nacht", *terms, *LEVELS, "anteil"), float)
-        self._table = outputs.table("PROTOCOL", columns, QgsWkbTypes.Type.LineStringZ, crs, styles.paths)
+        columns |= dict.fromkeys(
+            ("groesse", "lw_tag", "lw_nacht", *terms, *LEVELS, "anteil"), float
+        )
+        self._table = outputs.table(
+            "PROTOCOL", columns, QgsWkbTypes.Type.LineStringZ, crs, styles.paths
+        )
 
     def add(self, receivers: Sequence[Origin], chunk: Chunk) -> None:
         sources, obstacles = self._calculation.sources, self._calculation.site.obstacles
@@ -79,11 +83,23 @@ class Protocol:
             terms = [paths.terms[name] for name in self._terms]
             numbers = np.column_stack([paths.size, paths.power_level, *terms, paths.level, share])
             for source, reflectors, edges, values, line in zip(
-                paths.source.tolist(), paths.reflectors, paths.edges.tolist(), numbers.tolist(), paths.lines
+                paths.source.tolist(),
+                paths.reflectors,
+                paths.edges.tolist(),
+                numbers.tolist(),
+                paths.lines,
             ):
                 self._run.progress.check()
                 names = "; ".join(obstacles[row].label for row in reflectors) or None
                 self._table.add(
-                    [*_pair(receivers[paths.receiver], sources, source), len(reflectors), names, edges, *values],
-                    self._frame.placed(QgsGeometry(QgsLineString(*line.T.tolist())), self._transform),
+                    [
+                        *_pair(receivers[paths.receiver], sources, source),
+                        len(reflectors),
+                        names,
+                        edges,
+                        *values,
+                    ],
+                    self._frame.placed(
+                        QgsGeometry(QgsLineString(*line.T.tolist())), self._transform
+                    ),
                 )

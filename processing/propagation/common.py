@@ -68,7 +68,11 @@ def search_parameters() -> Iterator[Any]:
             "A reflector counts only this near to the source or the receiver; 0 is no limit. "
             "Among houses a limit makes levels several dB too low.",
         ),
-        ("RADIUS", "Range of sources [m]", "A source counts only this near to the receiver; 0 is no limit."),
+        (
+            "RADIUS",
+            "Range of sources [m]",
+            "A source counts only this near to the receiver; 0 is no limit.",
+        ),
     ):
         yield parameters.advanced(parameters.number(name, title, 0.0, 0.0, 1e6, help_text))
     help_text = "How many cores work on it; 0 is all. The levels do not depend on it."
@@ -104,6 +108,10 @@ def _settings(run: Run, kind: NoiseKind, method: str) -> Settings:
     limits = {name: run.number(name) for name in ("REFLECTOR_RANGE", "RADIUS")}
     for name, limit in limits.items():
         if limit:
-            run.findings.warn(f"{name} leaves out what lies beyond {limit:g} m: levels may be too low.")
+            run.findings.warn(
+                f"{name} leaves out what lies beyond {limit:g} m: levels may be too low."
+            )
     accuracy = ACCURACIES[run.choice("ACCURACY")]
-    return Settings(order, accuracy, limits["REFLECTOR_RANGE"] or np.inf, limits["RADIUS"] or np.inf)
+    return Settings(
+        order, accuracy, limits["REFLECTOR_RANGE"] or np.inf, limits["RADIUS"] or np.inf
+    )

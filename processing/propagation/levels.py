@@ -58,7 +58,9 @@ class Levels(Algorithm):
             return chunk, energy_by_source(engine, chunk, count, run.progress) if partials else None
 
         energy = np.zeros((len(features), engine.periods))
-        for chunk, by_source in engine.run(receivers, digest, run.stage(0.03, 0.98), calculation.threads):
+        for chunk, by_source in engine.run(
+            receivers, digest, run.stage(0.03, 0.98), calculation.threads
+        ):
             energy[rows[chunk.rows]] = chunk.energy
             if partials:
                 partials.add(origins[chunk.rows], by_source)

@@ -39,7 +39,9 @@ class Map(Algorithm):
             QgsProcessingParameterExtent("EXTENT", tr("Extent"), optional=True),
             "The grid starts at its upper left corner. By default that of the mask, else of all layers.",
         )
-        yield parameters.number("SPACING", "Grid spacing [m]", 10.0, 0.01, 10_000.0, "The size of a cell.")
+        yield parameters.number(
+            "SPACING", "Grid spacing [m]", 10.0, 0.01, 10_000.0, "The size of a cell."
+        )
         help_text = "Of the points of the grid, above the ground."
         yield parameters.number("HEIGHT", "Height [m]", 4.0, 0.1, 300.0, help_text)
         help_text = "Only the cells whose centres lie in these polygons are computed."
@@ -63,7 +65,9 @@ class Map(Algorithm):
         run.settings["EXTENT"] = list(bounds(extent))
         rasters = {
             period: outputs.level_raster(name, grid, wkt_of(frame.crs), band, styles.level_raster)
-            for period, (name, band) in enumerate((("OUTPUT_DAY", "lr_tag"), ("OUTPUT_NIGHT", "lr_nacht")))
+            for period, (name, band) in enumerate(
+                (("OUTPUT_DAY", "lr_tag"), ("OUTPUT_NIGHT", "lr_nacht"))
+            )
             if period == 0 or run.given(name)
         }
         calculation, mask = Calculation(run, self.KIND, model, extent), _mask(run, model)
@@ -76,7 +80,9 @@ class Map(Algorithm):
         for first_row, centres in local.stripes():
             run.progress.check()
             rows, receivers = cell_receivers(centres, height, site, mask)
-            stage = run.stage(*(0.03 + 0.96 * cells / len(grid) for cells in (done, done + len(centres))))
+            stage = run.stage(
+                *(0.03 + 0.96 * cells / len(grid) for cells in (done, done + len(centres)))
+            )
             energy = np.full((len(centres), engine.periods), np.nan)
             energy[rows] = engine.energies(receivers, stage, calculation.threads)
             for period, raster in rasters.items():
@@ -84,14 +90,18 @@ class Map(Algorithm):
             done, computed = done + len(centres), computed + len(rows)
             off_terrain += int((~site.terrain.covers(*centres.T)).sum())
         if off_terrain:
-            run.findings.warn(f"{off_terrain} of {len(grid)} cells lie off the terrain and have no level.")
+            run.findings.warn(
+                f"{off_terrain} of {len(grid)} cells lie off the terrain and have no level."
+            )
         if not computed:
             run.findings.warn("No cell has a valid place. Check EXTENT, MASK and SPACING.")
 
 
 def _extent(run: Run, model: Model) -> QgsRectangle:
     if run.given("EXTENT"):
-        return run.algorithm.parameterAsExtent(run.parameters, "EXTENT", run.context, model.frame.crs)
+        return run.algorithm.parameterAsExtent(
+            run.parameters, "EXTENT", run.context, model.frame.crs
+        )
     extent = model.extent("MASK") or model.extent()
     if extent is None:
         raise InputError("No layer has a feature. Give the sources and an EXTENT.")
@@ -110,4 +120,6 @@ def _check_near_model(extent: QgsRectangle, model: Model) -> None:
 def _mask(run: Run, model: Model) -> PolygonSet | None:
     if "MASK" not in model.layers:
         return None
-    return PolygonSet([p for area in model.in_variant("MASK") for p in polygons_of(area, run.findings)])
+    return PolygonSet(
+        [p for area in model.in_variant("MASK") for p in polygons_of(area, run.findings)]
+    )

@@ -31,7 +31,11 @@ class RoadNoise:
     terms = propagation.TERMS
 
     def __init__(self) -> None:
-        self.layers: Mapping[str, Layer] = {"ROADS": ROADS, "CAR_PARKS": CAR_PARKS, "JUNCTIONS": JUNCTIONS}
+        self.layers: Mapping[str, Layer] = {
+            "ROADS": ROADS,
+            "CAR_PARKS": CAR_PARKS,
+            "JUNCTIONS": JUNCTIONS,
+        }
 
     def parameters(self) -> Iterator[Any]:
         help_text = "Road axes with their traffic. Leave it out to compute car parks alone."
@@ -48,7 +52,9 @@ class RoadNoise:
     def sources(self, run: Run, model: Model, site: Site, settings: Settings) -> Sources:
         roads, junctions, parks = map(model.in_variant, ("ROADS", "JUNCTIONS", "CAR_PARKS"))
         spacing = settings.accuracy.hatch_spacing
-        return road_noise_sources(roads, junctions, parks, site.terrain, spacing, run.findings, run.progress)
+        return road_noise_sources(
+            roads, junctions, parks, site.terrain, spacing, run.findings, run.progress
+        )
 
     def standard(self, site: Site) -> propagation.Propagation:
         return propagation.Propagation(site.faces)
