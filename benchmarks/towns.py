@@ -5,9 +5,9 @@ Usage: towns.py FOLDER [berlin|lorient]. The data is read from ../shared/data.
 
 from __future__ import annotations
 
+import os
 import shutil
 import sys
-import time
 from pathlib import Path
 from typing import Any
 
@@ -102,9 +102,11 @@ def study(town: str, folder: Path, size: float, spacing: float) -> dict[str, Any
     results: dict[str, Any] = {}
 
     def timed(algorithm: str, **parameters: Any) -> dict[str, Any]:
-        start = time.perf_counter()
+        start = os.times()
         results[algorithm] = line.run(f"pegelwerk:{algorithm}", **parameters)
-        results[algorithm]["seconds"] = time.perf_counter() - start
+        end = os.times()
+        results[algorithm]["seconds"] = end.elapsed - start.elapsed
+        results[algorithm]["cpu"] = sum(end[2:4]) - sum(start[2:4])
         return results[algorithm]
 
     obstacles = {name: model[name] for name in ("BUILDINGS", "TERRAIN")}
@@ -125,7 +127,6 @@ def study(town: str, folder: Path, size: float, spacing: float) -> dict[str, Any
 
 if __name__ == "__main__":
     for name in sys.argv[2:] or QUARTERS:
-        for step, outcome in study(name, Path(sys.argv[1]).resolve() / name, 400, 5).items():
-            print(
-                f"{name}: {step} took {outcome['seconds']:.0f} s", *outcome["warnings"], sep="\n  "
-            )
+        for step, outcome in study(name, Path(sys.argv[1]).resolve() / name, 300, 5).items():
+            times = f"{outcome['seconds']:.0f} s, {outcome['cpu']:.0f} s of CPU"
+            print(f"{name}: {step} took {times}", *outcome["warnings"], sep="\n  ", flush=True)

@@ -45,9 +45,10 @@ def mixed_up(feature: Feature, given_by: str, above_ground: float, ground: float
     }.get(given_by, "'hoehe' counts from the ground; an absolute height belongs in 'z_abs'.")
     if ground == 0 and given_by != "hoehe":
         remedy += " Without a terrain the ground is at 0."
+    value = above_ground if given_by in ("hoehe", "geschosse") else ground + above_ground
     return feature.origin.error(
-        f"the height {ground + above_ground if given_by != 'hoehe' else above_ground:.1f} m puts it "
-        f"{abs(above_ground):.1f} m {side} the ground, which is at {ground:.1f} m. {remedy}",
+        f"the height {value:.1f} m puts it {abs(above_ground):.1f} m {side} the ground, "
+        f"which is at {ground:.1f} m. {remedy}",
         None if given_by == GEOMETRY else given_by,
     )
 
@@ -74,5 +75,5 @@ def check_layer_is_relative(features: Sequence[Feature], ground: Array, findings
     if rows and (ground > 15).all() and ((excess > -1) & (excess < 40)).all():
         findings.add_all(
             (features[row].origin for row in rows),
-            "'hoehe' is close to the terrain's own height. If it is absolute, it belongs in 'z_abs'.",
+            "'hoehe' is close to the terrain's own height. An absolute one belongs in 'z_abs'.",
         )

@@ -95,7 +95,7 @@ def _road_pieces(
         own = [junction for junction in junctions if row in junction.axes]
         surcharge = _junction_surcharge(own, surface) + emission.canyon()
         power = emission.line_power(way * axes[row].gradient) * to_energy(surcharge)
-        source = surface + (0.0, 0.0, SOURCE_HEIGHT)
+        source = surface + np.array([0.0, 0.0, SOURCE_HEIGHT])
         yield line_pieces(source, power, terrain, number[emission.road.origin])
 
 

@@ -125,7 +125,7 @@ def _speeds(road: Feature, period: int, lorries: bool, findings: Findings) -> tu
     if used[0] != cars or (used[1] != trucks and lorries):
         findings.add(
             road.origin,
-            "a speed outside RLS-19's range ('v_pkw' 30–130, 'v_lkw' 30–90 km/h) was set to its limit.",
+            "a speed was set to the limit of its range: 'v_pkw' 30–130, 'v_lkw' 30–90 km/h.",
         )
     return used
 

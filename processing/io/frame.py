@@ -129,8 +129,8 @@ class Frame:
         # A terrain that misses the site gets a message of its own, once the site is known.
         if not is_terrain and distance_between(self.box(place), self.site) > FARTHEST_LAYER:
             raise InputError(
-                f"Layer '{place.name}' ({crs_name(place.crs)}; {described(place.extent)}) lies more "
-                f"than {FARTHEST_LAYER / 1000:g} km from '{first.name}' ({crs_name(first.crs)}; "
+                f"Layer '{place.name}' ({crs_name(place.crs)}; {described(place.extent)}) lies "
+                f"over {FARTHEST_LAYER / 1000:g} km from '{first.name}' ({crs_name(first.crs)}; "
                 f"{described(first.extent)}). Assign each the CRS that it is really in."
             )
         if not place.crs.isValid():
@@ -140,6 +140,6 @@ class Frame:
             )
         elif place.crs != self.crs and judge.lacks_datum_shift(wkt_of(place.crs), wkt_of(self.crs)):
             self._run.findings.warn(
-                f"Layer '{place.name}': its CRS names no datum shift to {crs_name(self.crs)}, so it "
-                "may lie 100 m or more off. Assign it a CRS with an EPSG code."
+                f"Layer '{place.name}': its CRS names no datum shift to {crs_name(self.crs)}, so "
+                "it may lie 100 m or more off. Assign it a CRS with an EPSG code."
             )

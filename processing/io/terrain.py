@@ -34,7 +34,7 @@ def read_terrain(
         )
     if raster.dataset.RasterCount > 2:
         raise InputError(
-            f"Terrain '{raster.name}' has {raster.dataset.RasterCount} bands. Give heights, not a picture."
+            f"Terrain '{raster.name}' has several bands, like a picture. Give one band of heights."
         )
     wanted = model.buffered(MARGIN).intersect(covered)
     back = frame.transform(frame.crs, crs)

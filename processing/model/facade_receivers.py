@@ -53,7 +53,7 @@ class FacadeReceivers(Algorithm):
                 FACADE_OFFSET,
                 0.01,
                 10.0,
-                "RLS-19 uses 0.05 m and the TA Lärm 0.5 m. Beyond 1 m the facade reflects to the point.",
+                "RLS-19 uses 0.05 m, the TA Lärm 0.5 m. Beyond 1 m the facade itself reflects.",
             ),
             (
                 "FIRST_HEIGHT",

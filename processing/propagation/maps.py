@@ -37,7 +37,7 @@ class Map(Algorithm):
         yield from site_parameters()
         yield parameters.explained(
             QgsProcessingParameterExtent("EXTENT", tr("Extent"), optional=True),
-            "The grid starts at its upper left corner. By default that of the mask, else of all layers.",
+            "The grid starts at its upper left corner. By default the mask's, else all layers'.",
         )
         yield parameters.number(
             "SPACING", "Grid spacing [m]", 10.0, 0.01, 10_000.0, "The size of a cell."
@@ -112,8 +112,8 @@ def _check_near_model(extent: QgsRectangle, model: Model) -> None:
     frame = model.frame
     if model.extent() is not None and distance_between(extent, frame.site) > FARTHEST_LAYER:
         raise InputError(
-            f"EXTENT ({described(extent)}) lies far from the sources ({described(frame.site)}; both "
-            f"in {crs_name(frame.crs)}). Name its CRS, as in 'xmin,xmax,ymin,ymax [EPSG:25832]'."
+            f"EXTENT ({described(extent)}) lies far from the sources ({described(frame.site)}; "
+            f"both in {crs_name(frame.crs)}). Name its CRS, as in 'xmin,xmax,ymin,ymax [EPSG:25832]'."
         )
 
 

@@ -20,7 +20,8 @@ from .maps import Map
 
 _INPUTS = (
     "Roads need traffic ('dtv' and 'gattung', or 'm_tag' and 'm_nacht') and 'v_pkw', or a given "
-    "'lw_tag' and 'lw_nacht'. Buildings and barriers need a height. Layers may each have their own CRS."
+    "'lw_tag' and 'lw_nacht'. Buildings and barriers need a height. Each layer may have its "
+    "own CRS."
 )
 _LOG = "The log counts whatever was assumed, repaired or left out. Read it before you use a level."
 
@@ -63,8 +64,8 @@ class RoadNoise:
 class RoadLevels(Levels):
     ID, TITLE, KIND = "road_levels", "Road noise at receivers (RLS-19)", RoadNoise()
     HELP = (
-        "Computes the rating level of roads and public car parks by day (6–22 h) and at night, over "
-        "terrain, buildings, walls and berms, with reflections.",
+        "Computes the rating level of roads and public car parks by day (6–22 h) and at night, "
+        "over terrain, buildings, walls and berms, with reflections.",
         _INPUTS,
         "A facade within 1 m of a receiver is its own and does not reflect to it. A receiver "
         "inside a building or off the terrain gets no level.",

@@ -1,0 +1,55 @@
+"""Writes docs/reference.md from the provider and the schema, so that it cannot drift."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from headless import qgis
+
+from pegelwerk.algorithms.schema import layers
+from pegelwerk.processing.provider import ALGORITHMS
+
+PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference.md"
+
+
+def table(head: Sequence[str], rows: Iterable[Sequence[Any]]) -> str:
+    lines = [head, ["---"] * len(head), *rows]
+    return "\n".join("| " + " | ".join(map(str, line)) + " |" for line in lines)
+
+
+def _default(parameter: Any) -> str:
+    value = parameter.defaultValue()
+    if parameter.type() == "enum":
+        options = ", ".join(f"{k} {option}" for k, option in enumerate(parameter.options()))
+        return f"{value} ({options})"
+    if isinstance(value, (bool, int, float, str)):
+        return f"{value:g}" if isinstance(value, float) else str(value).lower()
+    return "optional" if parameter.flags() & parameter.Flag.FlagOptional else "**required**"
+
+
+def _sections() -> Iterator[str]:
+    yield "# Reference\n\nWritten by `scripts/write_docs.sh`; do not edit."
+    yield "How values and heights are read is in [Inputs](inputs.md).\n\n## Algorithms"
+    for kind in ALGORITHMS:
+        algorithm = kind()
+        algorithm.initAlgorithm()
+        yield f"### `pegelwerk:{kind.ID}`: {kind.TITLE}"
+        yield from kind.HELP
+        rows = [(f"`{p.name()}`", _default(p), p.help()) for p in algorithm.parameterDefinitions()]
+        yield table(("Parameter", "Default", "Meaning"), rows)
+    yield "## Fields"
+    for layer in layers.ALL:
+        yield f"### {layer.title} ({layer.geometry}s)"
+        fields = [(f"`{f.name}`", f.help, f.accepted, ", ".join(f.aliases)) for f in layer.fields]
+        yield table(("Field", "Meaning", "Values", "Also found as"), fields)
+
+
+def page() -> str:
+    return "\n\n".join(_sections()) + "\n"
+
+
+if __name__ == "__main__":
+    with qgis():
+        PAGE.write_text(page(), encoding="utf-8")

@@ -1,0 +1,24 @@
+import pytest
+import road_cases
+from scenes import layer, line, run
+
+
+@pytest.mark.parametrize("name", road_cases.EMISSION)
+def test_emission(name):
+    tolerance = road_cases.case(name)["tolerance_db"]
+    assert [c for c in road_cases.emission_checks(name) if not abs(c.deviation) <= tolerance] == []
+
+
+@pytest.mark.parametrize(("accuracy", "tolerance"), [(2, 0.02), (1, 0.2)])
+@pytest.mark.parametrize("name", road_cases.PROPAGATION)
+def test_propagation(name, accuracy, tolerance, tmp_path):
+    for check in road_cases.propagation_checks(name, tmp_path, accuracy):
+        assert check.result == pytest.approx(check.expected, abs=tolerance)
+
+
+def test_hourly_traffic_of_the_taucha_report_follows_from_its_dtv():
+    for check in road_cases.case("report-taucha")["checks"]:
+        fields = {"dtv": check["input"]["dtv"], "gattung": "landesstrasse"}
+        row = run("road_emission", ROADS=layer((line((0, 0), (9, 0)), fields))).rows()[0]
+        vehicles = row["m_tag" if check["period"] == "day" else "m_nacht"]
+        assert vehicles == pytest.approx(check["input"]["M"], abs=0.5)

@@ -1,0 +1,21 @@
+import sys
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+# The checkout's own folder `processing` would hide QGIS's package of that name.
+ROOT = Path(__file__).resolve().parents[1]
+sys.path[:] = [entry for entry in sys.path if Path(entry or ".").resolve() != ROOT]
+
+settings.register_profile("quick", max_examples=40, deadline=None, derandomize=True, database=None)
+settings.load_profile("quick")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def plugin(qgis_app, qgis_processing):
+    import pegelwerk
+
+    loaded = pegelwerk.classFactory(None)
+    loaded.initProcessing()
+    return loaded

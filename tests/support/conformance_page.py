@@ -1,0 +1,64 @@
+"""Writes docs/conformance.md from the runs that the conformance tests make."""
+
+import tempfile
+from pathlib import Path
+
+import road_cases
+from headless import qgis
+from reference_page import table
+from shared_files import ROOT
+
+INTRODUCTION = """# Conformance
+
+Written by `scripts/write_docs.sh`; do not edit.
+
+TEST-20 (version 2.1) is the set of test tasks for RLS-19 by the Bundesanstalt für Straßenwesen.
+Ours is a second-hand transcription, from the tests of the open-source program SORI. Rows may be
+missing, and the slopes of I6 to I8 and the reflecting side of I4 are partly interpreted. Passing it
+is good evidence, but **no formal declaration of conformity**.
+
+Every value below is computed from layers by the Processing algorithms. Deviations are the unrounded
+result minus the published value, in dB."""
+
+EMISSION = """## RLS-19 emission
+
+Single terms are the difference between two runs. Where table 4a has no value, a run must warn and
+use 0. The last two rows are emission tables of consultants' reports, printed to 0.1 dB; one misprint
+in the Brome report is replaced by the value that its inputs give."""
+
+PROPAGATION = """## RLS-19 propagation
+
+Sloping terrain is a raster of 0.1 m. K1's junction is one point in its middle. K5's single piece is
+a line of 2 cm with the same sound power. The tolerance is 0.05 dB at fine accuracy."""
+
+
+def _emission_row(name):
+    case, checks = road_cases.case(name), road_cases.emission_checks(name)
+    worst = max(abs(check.deviation) for check in checks)
+    verdict = "passed" if worst <= case["tolerance_db"] else "**failed**"
+    return name.split("-")[1].title(), case["title"], len(checks), f"{worst:.3f}", case["tolerance_db"], verdict
+
+
+def _propagation_rows(name, folder):
+    case = road_cases.case(name)
+    for fine, standard in zip(*(road_cases.propagation_checks(name, folder, a) for a in (2, 1))):
+        verdict = "passed" if abs(fine.deviation) <= case["tolerance_db"] else "**failed**"
+        deviations = (f"{check.deviation:+.3f}" for check in (fine, standard))
+        yield name[-2:], case["title"], fine.name, f"{fine.expected:.2f}", *deviations, verdict
+
+
+def page(folder):
+    emission = table(
+        ("Task", "Subject", "Values", "Largest deviation", "Tolerance", "Result"),
+        map(_emission_row, road_cases.EMISSION),
+    )
+    propagation = table(
+        ("Task", "Subject", "Receiver", "Published", "Fine", "Standard", "Result"),
+        (row for name in road_cases.PROPAGATION for row in _propagation_rows(name, folder)),
+    )
+    return "\n\n".join([INTRODUCTION, EMISSION, emission, PROPAGATION, propagation]) + "\n"
+
+
+if __name__ == "__main__":
+    with qgis(), tempfile.TemporaryDirectory() as scratch:
+        (ROOT / "docs" / "conformance.md").write_text(page(Path(scratch)), encoding="utf-8")
