@@ -77,3 +77,6 @@ class Progress:
     def check(self) -> None:
         if self.is_cancelled():
             raise Cancelled
+
+
+UNWATCHED = Progress()

@@ -1,3 +1,4 @@
+import gc
 import sys
 from pathlib import Path
 
@@ -18,4 +19,7 @@ def plugin(qgis_app, qgis_processing):
 
     loaded = pegelwerk.classFactory(None)
     loaded.initProcessing()
-    return loaded
+    yield loaded
+    # A layer that is collected only after QGIS has shut down crashes the interpreter.
+    gc.collect()
+    loaded.unload()

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 import numpy as np
 from shapely.geometry import LineString, Polygon
 from shapely.geometry.base import BaseGeometry
-from shapely.geometry.polygon import orient
 from shapely.ops import polygonize, unary_union
 
 from ..arrays import Array, blocks, expand
+from ..findings import UNWATCHED, Progress
 from . import segments as seg
 from .boxes import BoxIndex
 
@@ -59,30 +59,42 @@ def _windings(edges: Array, points: Array) -> Array:
 
 def rings_of(polygon: Polygon) -> list[Array]:
     """Closed rings that have the polygon on their left."""
-    polygon = orient(polygon)
-    return [np.asarray(ring.coords)[:, :2] for ring in (polygon.exterior, *polygon.interiors)]
+    rings = []
+    for number, ring in enumerate((polygon.exterior, *polygon.interiors)):
+        points = np.asarray(ring.coords)[:, :2]
+        anticlockwise = seg.cross(points[:-1] - points[0], points[1:] - points[0]).sum() > 0
+        rings.append(points if anticlockwise == (number == 0) else points[::-1])
+    return rings
 
 
 class PolygonSet:
     """Polygons as one array of edges, each with its polygon on the left."""
 
-    def __init__(self, polygons: Sequence[Polygon]) -> None:
-        outlines = [np.vstack([seg.of_line(ring) for ring in rings_of(p)]) for p in polygons]
-        outlines = [edges[seg.lengths(edges) > 0] for edges in outlines]
+    def __init__(self, polygons: Sequence[Polygon], progress: Progress = UNWATCHED) -> None:
+        self._progress, outlines = progress, []
+        for polygon in polygons:
+            progress.check()
+            edges = np.vstack([seg.of_line(ring) for ring in rings_of(polygon)])
+            outlines.append(edges[seg.lengths(edges) > 0])
         self.edges = np.vstack([np.zeros((0, 4)), *outlines])
         self._counts = np.array([len(edges) for edges in outlines], np.intp)
         self._first = np.cumsum(self._counts) - self._counts
         self.owner = np.repeat(np.arange(len(polygons)), self._counts)
-        self.index = BoxIndex(np.array([p.bounds for p in polygons]).reshape(-1, 4))
+        boxes = [(*edges[:, :2].min(0), *edges[:, :2].max(0)) for edges in outlines]
+        self.index = BoxIndex(np.array(boxes).reshape(-1, 4))
 
     def containing(self, points: Array) -> tuple[Array, Array]:
         """Every pair (point, polygon) with the point inside."""
         point, polygon = self.index.around(points)
         inside = np.zeros(len(point), bool)
         for block in blocks(self._counts[polygon], EDGES_AT_ONCE):
+            self._progress.check()
             pair, edge = expand(self._first[polygon[block]], self._counts[polygon[block]])
-            windings = _windings(self.edges[edge], points[point[block][pair]])
-            inside[block] = np.bincount(pair, windings) != 0
+            asked = points.take(point[block], 0)
+            y = asked[:, 1].take(pair)
+            level = np.flatnonzero((self.edges[edge, 1] > y) != (self.edges[edge, 3] > y))
+            windings = _windings(self.edges[edge[level]], asked[pair[level]])
+            inside[block] = np.bincount(pair[level], windings, len(asked)) != 0
         return point[inside], polygon[inside]
 
     def highest(self, points: Array, values: Array) -> Array:

@@ -97,6 +97,8 @@ def _end_heights(lines: Sequence[tuple[Feature, Array]], terrain: Terrain) -> Ar
 
     An end rests on the ground unless it only joins further spans of the same structure.
     """
+    if not lines:
+        return np.zeros((0, 2))
     ends = np.array([line[[0, -1], :2] for _, line in lines]).reshape(-1, 2)
     z = terrain.height(ends[:, 0], ends[:, 1])
     kind = np.repeat([road["lage"] or "gelaende" for road, _ in lines], 2)

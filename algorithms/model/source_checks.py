@@ -20,6 +20,9 @@ _ON_TOP = "on top of another source, so both count. Remove one, or set 'variante
 
 def check_placement(sources: Sources, site: Site, findings: Findings) -> None:
     pieces = sources.pieces
+    if not len(pieces):
+        findings.warn("No source radiates in either period, so there are no levels.")
+        return
     row, t0, t1 = seg.equal_parts(seg.lengths(pieces.plan), 2.0)
     points, source = seg.points_at(pieces.plan[row], (t0 + t1) / 2), pieces.source[row]
     length = seg.lengths(pieces.plan)[row] * (t1 - t0)

@@ -20,7 +20,7 @@ from .faces import Faces
 from .terrain import Terrain
 
 TOP_TOLERANCE = 0.01  # m
-BERM_LAYER = 1.0  # m between the contours that stand for a berm's slopes
+BERM_LAYER = 0.5  # m between the contours that stand for a berm's slopes
 _CIRCLE = np.exp(2j * np.pi * np.arange(24) / 24).view(float).reshape(-1, 2)
 
 

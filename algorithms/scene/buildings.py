@@ -9,7 +9,7 @@ import numpy as np
 from shapely.geometry import Polygon
 
 from ..arrays import Array, best_of_each, run_ends, run_starts
-from ..findings import Findings, Origin
+from ..findings import Findings, Origin, Progress
 from ..geometry import segments as seg
 from ..geometry.boxes import SegmentIndex
 from ..geometry.polygons import PolygonSet
@@ -33,13 +33,16 @@ class Building:
 class Bodies:
     """The buildings of a scene, joined."""
 
-    def __init__(self, buildings: Sequence[Building], findings: Findings) -> None:
+    def __init__(
+        self, buildings: Sequence[Building], findings: Findings, progress: Progress
+    ) -> None:
         self.buildings = buildings
-        self.footprints = PolygonSet([building.footprint for building in buildings])
+        self.footprints = PolygonSet([building.footprint for building in buildings], progress)
         self._tops = np.array([building.top for building in buildings])
         self._losses = np.array([building.loss for building in buildings])
         self._outlines = SegmentIndex(self.footprints.edges)
         corners = self._corners_near_other_walls()
+        progress.check()
         self.facades = self._exposed(*self._cut_walls(*corners[1:3]))
         self.facades.facade = _number_fronts(self.facades.plan)
         self.plugs = self._plugs(*corners, findings)
@@ -99,7 +102,8 @@ class Bodies:
         edges, owner = self.footprints.edges, self.footprints.owner
         plan = np.hstack([edges[corner, :2], seg.points_at(edges[edge], t)])
         top = np.minimum(self._tops[owner[corner]], self._tops[owner[edge]])
-        slit = (away > 1e-9) & (self.roof(seg.points_at(plan, 0.5)) < top)
+        slit = away > 1e-9
+        slit[slit] = self.roof(seg.points_at(plan[slit], 0.5)) < top[slit]
         findings.add_all(
             (self.buildings[row].origin for row in owner[corner[slit & (away > SAME_PLACE)]]),
             f"a gap of less than {CLOSED_GAP:g} m to another building was closed.",

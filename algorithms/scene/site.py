@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ..arrays import Array, Rows, best_of_each
-from ..findings import Findings
+from ..findings import UNWATCHED, Findings, Progress
 from ..geometry import segments as seg
 from ..geometry.boxes import SegmentIndex
 from .barriers import Berm, Earthworks, Wall
@@ -37,12 +37,13 @@ class Site:
         buildings: Sequence[Building] = (),
         barriers: Sequence[Wall | Berm] = (),
         findings: Findings | None = None,
+        progress: Progress = UNWATCHED,
     ) -> None:
         walls = [barrier for barrier in barriers if isinstance(barrier, Wall)]
         berms = [barrier for barrier in barriers if isinstance(barrier, Berm)]
         self.terrain = terrain
         self.obstacles = [b.origin for group in (buildings, walls, berms) for b in group]
-        self.bodies = Bodies(buildings, findings or Findings())
+        self.bodies = Bodies(buildings, findings or Findings(), progress)
         self.earthworks = Earthworks(berms, terrain, len(buildings) + len(walls))
         wall_faces = [wall.faces(len(buildings) + row) for row, wall in enumerate(walls)]
         self.outlines = Faces.join(

@@ -90,8 +90,7 @@ class Model:
             self.in_variant("BUILDINGS"), terrain, reflection_loss, run.findings, run.progress
         )
         barriers = barriers_of(self.in_variant("BARRIERS"), terrain, reflection_loss, run.findings)
-        run.progress.check()
-        return Site(terrain, buildings, barriers, run.findings)
+        return Site(terrain, buildings, barriers, run.findings, run.progress)
 
 
 def _union(boxes: list[QgsRectangle]) -> QgsRectangle:

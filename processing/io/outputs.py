@@ -196,7 +196,11 @@ class Outputs:
 
 
 def _describe_file(vector: _Vector, record: dict[str, Any]) -> None:
-    layer = QgsVectorLayer(vector.written)
+    file = Path(vector.written)
+    # QGIS 3.22 saves a GeoPackage's metadata only if the address names the table.
+    layer = QgsVectorLayer(
+        f"{file}|layername={file.stem}" if file.suffix.lower() == ".gpkg" else str(file)
+    )
     if layer.isValid():
         _save_record(layer, record)
         if vector.style and layer.isSpatial():

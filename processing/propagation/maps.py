@@ -113,7 +113,7 @@ def _check_near_model(extent: QgsRectangle, model: Model) -> None:
     if model.extent() is not None and distance_between(extent, frame.site) > FARTHEST_LAYER:
         raise InputError(
             f"EXTENT ({described(extent)}) lies far from the sources ({described(frame.site)}; "
-            f"both in {crs_name(frame.crs)}). Name its CRS, as in 'xmin,xmax,ymin,ymax [EPSG:25832]'."
+            f"both in {crs_name(frame.crs)}). Add its CRS, as in '… [EPSG:25832]'."
         )
 
 

@@ -23,7 +23,7 @@ result minus the published value, in dB."""
 EMISSION = """## RLS-19 emission
 
 Single terms are the difference between two runs. Where table 4a has no value, a run must warn and
-use 0. The last two rows are emission tables of consultants' reports, printed to 0.1 dB; one misprint
+use 0. The last two rows are emission tables of consultants' reports, printed to 0.1 dB. A misprint
 in the Brome report is replaced by the value that its inputs give."""
 
 PROPAGATION = """## RLS-19 propagation
@@ -36,7 +36,14 @@ def _emission_row(name):
     case, checks = road_cases.case(name), road_cases.emission_checks(name)
     worst = max(abs(check.deviation) for check in checks)
     verdict = "passed" if worst <= case["tolerance_db"] else "**failed**"
-    return name.split("-")[1].title(), case["title"], len(checks), f"{worst:.3f}", case["tolerance_db"], verdict
+    return (
+        name.split("-")[1].title(),
+        case["title"],
+        len(checks),
+        f"{worst:.3f}",
+        case["tolerance_db"],
+        verdict,
+    )
 
 
 def _propagation_rows(name, folder):

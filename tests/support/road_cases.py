@@ -93,13 +93,26 @@ def _terrain(terrain, path):
 
 
 def _road(source):
-    start, end, level = np.array(source["start"], float), np.array(source["end"], float), source["LW_line"]
+    start, end, level = (
+        np.array(source["start"], float),
+        np.array(source["end"], float),
+        source["LW_line"],
+    )
     if source.get("single_piece"):
         length = np.linalg.norm(end - start)
         middle, half = (start + end) / 2, (end - start) / length * POINT_LENGTH / 2
-        start, end, level = middle - half, middle + half, level + 10 * math.log10(length / POINT_LENGTH)
+        start, end, level = (
+            middle - half,
+            middle + half,
+            level + 10 * math.log10(length / POINT_LENGTH),
+        )
     canyon = source.get("multiple_reflection", {})
-    fields = {"richtung": "hin", "lw_tag": level, "h_beb": canyon.get("h_beb"), "w_beb": canyon.get("w")}
+    fields = {
+        "richtung": "hin",
+        "lw_tag": level,
+        "h_beb": canyon.get("h_beb"),
+        "w_beb": canyon.get("w"),
+    }
     return line(start, end), fields
 
 

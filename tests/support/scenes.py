@@ -29,7 +29,9 @@ LINE = {"richtung": "hin", "lw_tag": 90.0, "lw_nacht": 80.0}
 
 
 def _wkt(points):
-    return ", ".join(" ".join(map(repr, map(float, (EAST + x, NORTH + y, *z)))) for x, y, *z in points)
+    return ", ".join(
+        " ".join(map(repr, map(float, (EAST + x, NORTH + y, *z)))) for x, y, *z in points
+    )
 
 
 def _tag(points):
@@ -133,7 +135,10 @@ def cells(path, band=1):
 def rows(source):
     names = source.fields().names()
     return [
-        {name: None if is_null(value) else value for name, value in zip(names, feature.attributes())}
+        {
+            name: None if is_null(value) else value
+            for name, value in zip(names, feature.attributes())
+        }
         for feature in source.getFeatures()
     ]
 

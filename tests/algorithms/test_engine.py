@@ -1,0 +1,72 @@
+import sys
+import tracemalloc
+
+import numpy as np
+import pytest
+from array_scenes import day_levels, engine, hamlet, hills, scattered, source
+
+import pegelwerk.algorithms.paths
+from pegelwerk.algorithms.findings import Findings, Progress
+from pegelwerk.algorithms.paths import tracer_numba
+from pegelwerk.algorithms.paths.settings import ACCURACIES
+
+ROAD = ((0, 150), (140, 153), (300, 149))
+
+
+@pytest.mark.parametrize("order", [0, 1, 2, 3])
+@pytest.mark.parametrize("terrain", [None, hills()], ids=["flat", "hills"])
+def test_both_tracers_give_the_same_levels(order, terrain):
+    site = hamlet(1, terrain)
+    scene = site, source(site, *ROAD), scattered(site, 8)
+    assert engine(*scene[:2]).finder.tracer.name == "numba"
+    compiled, plain = (
+        day_levels(*scene, reflections=order, use_numba=use) for use in (True, False)
+    )
+    assert compiled == pytest.approx(plain, abs=1e-6)
+
+
+def test_a_level_does_not_depend_on_threads_or_on_the_other_receivers():
+    site = hamlet(2)
+    pieces, receivers = source(site, *ROAD), scattered(site, 120)
+    together = day_levels(site, pieces, receivers)
+    assert (day_levels(site, pieces, receivers, threads=2) == together).all()
+    some = np.array([101, 3, 57])
+    assert day_levels(site, pieces, receivers.take(some)) == pytest.approx(together[some], abs=1e-9)
+
+
+@pytest.mark.parametrize("length", [0.05, 40])
+def test_a_short_source_among_houses_keeps_the_standard_bound(length):
+    site = hamlet(3, houses=90, size=500)
+    scene = site, source(site, (250, 250), (250 + length, 251)), scattered(site, 30, 500)
+    error = np.abs(day_levels(*scene) - day_levels(*scene, accuracy=ACCURACIES[2]))
+    assert error.max() <= 0.2
+
+
+def test_memory_is_bounded_by_the_chunk():
+    site, peaks = hamlet(4, houses=10), []
+    for count in (800, 8000):
+        built, receivers = engine(site, source(site, *ROAD), reflections=0), scattered(site, count)
+        tracemalloc.start()
+        built.energies(receivers, Progress(), threads=1)
+        peaks.append(tracemalloc.get_traced_memory()[1])
+        tracemalloc.stop()
+    assert peaks[1] < 1.5 * peaks[0]
+
+
+def test_a_numba_that_cannot_compile_falls_back_with_a_warning(monkeypatch):
+    def broken(*arguments):
+        raise TypeError("cannot compile")
+
+    monkeypatch.setattr(tracer_numba, "_trace_rays", broken)
+    site, findings = hamlet(1, houses=2), Findings()
+    assert engine(site, source(site, *ROAD), findings).finder.tracer.name == "numpy"
+    assert "numba is installed but does not work" in findings.messages()[0]
+
+
+def test_without_numba_the_numpy_tracer_runs(monkeypatch):
+    monkeypatch.setitem(sys.modules, "numba", None)
+    monkeypatch.delitem(sys.modules, tracer_numba.__name__)
+    monkeypatch.delattr(pegelwerk.algorithms.paths, "tracer_numba")
+    site, findings = hamlet(1, houses=2), Findings()
+    assert engine(site, source(site, *ROAD), findings).finder.tracer.name == "numpy"
+    assert findings.messages() == []

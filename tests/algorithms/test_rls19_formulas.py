@@ -1,0 +1,52 @@
+"""A few published figures for each formula, so that a plain clone is tested too."""
+
+import pytest
+
+from pegelwerk.algorithms.rls19 import emission, propagation
+
+
+@pytest.mark.parametrize(
+    ("formula", "arguments", "published"),
+    [
+        (emission.basic_power, ("Pkw", 20), 94.49),
+        (emission.basic_power, ("Lkw1", 80), 113.55),
+        (emission.basic_power, ("Lkw2", 90), 118.10),
+        (emission.basic_power, ("Krad", 130), 125.69),
+        (emission.surface_correction, ("dsh_v5", "Pkw", 60), -3.9),
+        (emission.surface_correction, ("dsh_v5", "Lkw2", 61), -2.3),
+        (emission.surface_correction, ("pflaster_sonstig", "Pkw", 40), 6),
+        (emission.surface_correction, ("pa8", "Krad", 100), 0),
+        (emission.gradient_correction, ("Pkw", 50, -15), 2.0),
+        (emission.gradient_correction, ("Pkw", 130, 10), 1.6),
+        (emission.gradient_correction, ("Lkw1", 90, -11), 6.125),
+        (emission.gradient_correction, ("Lkw2", 50, -11), 4.375),
+        (emission.gradient_correction, ("Krad", 130, 15), 14.0),
+        (emission.junction_correction, ("kreisverkehr", 50), 1.17),
+        (emission.canyon_correction, (5, 14), 0.71),
+        (emission.canyon_correction, (20, 200), 0),
+    ],
+)
+def test_emission_terms_of_test20(formula, arguments, published):
+    assert formula(*arguments) == pytest.approx(published, abs=0.005)
+
+
+def test_line_power_of_test20_e7():
+    assert emission.Flow(1000, 3, 11, 10, 100, 80, -5.5, -5.4).level(-2) == pytest.approx(
+        91.52, abs=0.01
+    )
+
+
+@pytest.mark.parametrize(
+    ("lanes", "offset"), [(1, 2.75), (2, 6.25), (3, 8.0), (4, 11.5), (5, 13.25)]
+)
+def test_source_lines_by_figure_6(lanes, offset):
+    assert emission.source_line_offset(lanes, 3.5, 2.0) == offset
+
+
+def test_propagation_terms_by_hand():
+    assert propagation.divergence(100) == pytest.approx(40 + 7.98, abs=0.005)
+    assert propagation.ground_attenuation(100, 2.25) == pytest.approx(4.8 - 0.9)
+    # exp(-sqrt(10 * (80 + 12) * 100 / 4) / 2000), and 10 lg (3 + 160 * 0.927)
+    assert propagation.weather_factor(80, 10, 12, 100, 2) == pytest.approx(0.9270, abs=1e-4)
+    assert propagation.screening(2, 0.927) == pytest.approx(21.80, abs=0.005)
+    assert [propagation.reflector_reach(h) for h in (0.9, 3.0)] == pytest.approx([0, 100])

@@ -1,0 +1,35 @@
+import subprocess
+import sys
+
+import pytest
+from qgis.core import QgsProcessingException, QgsProject, QgsVectorLayer
+from qgis.PyQt.QtGui import QImage
+from scenes import run
+from shared_files import ROOT
+
+
+def test_the_example_is_a_clean_model_whose_berm_helps(tmp_path):
+    model = run("example_project", OUTPUT=str(tmp_path / "Dörfchen 1.gpkg")).outputs
+    del model["OUTPUT"]
+    before, after = (run("road_levels", **model, VARIANT=name) for name in ("bestand", "wall"))
+    assert before.warnings == after.warnings == ""
+    assert (after.column() < before.column()).all()
+    roads = QgsVectorLayer(model["ROADS"])
+    assert roads.editorWidgetSetup(roads.fields().indexOf("belag")).type() == "ValueMap"
+
+
+def test_the_example_replaces_no_file(tmp_path):
+    (tmp_path / "mine.gpkg").write_text("precious")
+    with pytest.raises(QgsProcessingException, match="exists already"):
+        run("example_project", OUTPUT=str(tmp_path / "mine.gpkg"))
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["precious"]
+
+
+def test_the_main_command_leaves_a_project_and_a_picture(tmp_path):
+    subprocess.run([sys.executable, ROOT / "scripts" / "run_example.py", tmp_path], check=True)
+    project = QgsProject()
+    assert project.read(str(tmp_path / "pegelheim.qgz"))
+    assert {layer.isValid() for layer in project.mapLayers().values()} == {True}
+    picture = QImage(str(tmp_path / "karte.png"))
+    colours = {picture.pixelColor(500, y).name() for y in range(picture.height())}
+    assert {"#ecd721", "#ef7926", "#c71932"} <= colours
