@@ -7,10 +7,12 @@ from collections.abc import Sequence
 from typing import Any
 
 from qgis.core import (
+    QgsBilinearRasterResampler,
     QgsCategorizedSymbolRenderer,
     QgsColorRampShader,
     QgsFeatureRequest,
     QgsFillSymbol,
+    QgsHillshadeRenderer,
     QgsLineSymbol,
     QgsMarkerSymbol,
     QgsPalLayerSettings,
@@ -67,6 +69,15 @@ def level_raster(layer: Any) -> None:
     shader = QgsRasterShader(30, 85)
     shader.setRasterShaderFunction(ramp)
     layer.setRenderer(QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader))
+
+
+def relief(layer: Any) -> None:
+    """Faint, since QGIS may load it above the other layers."""
+    renderer = QgsHillshadeRenderer(layer.dataProvider(), 1, 315, 45)
+    renderer.setZFactor(3)
+    renderer.setOpacity(0.3)
+    layer.setRenderer(renderer)
+    layer.resampleFilter().setZoomedInResampler(QgsBilinearRasterResampler())
 
 
 def _by_level(layer: Any, field: str, symbol: Any, title: str) -> None:

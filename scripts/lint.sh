@@ -7,5 +7,7 @@ cd "$ROOT"
 "$VENV/bin/ruff" format --check .
 # mypy takes the package's name from its folder, so it goes through the link.
 cd "$VENV/plugins"
-"$VENV/bin/mypy" --config-file "$ROOT/pyproject.toml" --cache-dir "$ROOT/.mypy_cache" \
-    pegelwerk/{__init__.py,algorithms,plugin,processing} "$ROOT"/{scripts,benchmarks}/*.py
+mypy=("$VENV/bin/mypy" --config-file "$ROOT/pyproject.toml" --cache-dir "$VENV/mypy-cache")
+"${mypy[@]}" pegelwerk/{__init__.py,algorithms,plugin,processing}
+MYPYPATH=$ROOT/scripts:$ROOT/benchmarks "${mypy[@]}" --explicit-package-bases \
+    "$ROOT"/{scripts,benchmarks}/*.py

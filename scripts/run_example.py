@@ -71,7 +71,8 @@ def compute(folder: Path) -> list[tuple[str, str, bool]]:
 
 
 def save_project(folder: Path, sources: list[tuple[str, str, bool]]) -> None:
-    project, shown = QgsProject.instance(), []
+    project = QgsProject.instance()
+    shown: list[Any] = []
     for source, title, visible in sources:
         layer = (QgsRasterLayer if source.endswith(".tif") else QgsVectorLayer)(source, title)
         project.addMapLayer(layer, False)

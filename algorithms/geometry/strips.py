@@ -66,7 +66,8 @@ def build_strips(segments: Array) -> Strips:
     np.cumsum(np.bincount(cell, minlength=len(starts) - 1), out=starts[1:])
     segment = np.argsort(cell, kind="stable") % max(len(segments), 1)
     ends = np.ascontiguousarray(segments[segment].T)
-    return Strips(*map(float, (*centre, radius, margin, width)), across, starts, segment, ends)
+    x0, y0 = centre.tolist()
+    return Strips(x0, y0, radius, margin, float(width), across, starts, segment, ends)
 
 
 def candidates(strips: Strips, rays: Rays, spread: Array = 0.0) -> tuple[Array, Array]:

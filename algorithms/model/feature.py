@@ -35,8 +35,8 @@ class Feature:
 
     def is_in(self, variant: str) -> bool:
         only, never = ([folded_variant(name) for name in names] for names in self._variants())
-        variant = folded_variant(variant)
-        return variant not in never and (not only or variant in only)
+        wanted = folded_variant(variant)
+        return wanted not in never and (not only or wanted in only)
 
 
 def folded_variant(name: str) -> tuple[str, ...]:

@@ -12,7 +12,7 @@ from ..findings import Findings
 from ..geometry import segments as seg
 from ..geometry.boxes import BoxIndex, SegmentIndex
 from .feature import Feature
-from .roads import SAME_NODE, Axis
+from .roads import SAME_NODE, Axis, tips_of
 
 FARTHEST_ROAD = 40.0  # m from a junction's point to the nearest source line
 JUNCTION_SIZE = 12.0  # m by which its other source lines may lie farther
@@ -67,8 +67,7 @@ class _Network:
         self.index = SegmentIndex(plan[real])
         self.axis = np.repeat([axis for axis, _ in lines], counts)[real]
         self.z = np.concatenate([[], *(points[1:, 2] for _, points in lines)])[real]
-        tips = [axis.vertices[rows, :2].ravel() for axis in axes for rows in ([1, 0], [-2, -1])]
-        self.tips = np.array(tips).reshape(-1, 4)  # two per axis, pointing outwards
+        self.tips = tips_of([axis.vertices for axis in axes])
         self.tip_index = BoxIndex(np.tile(self.tips[:, 2:], 2))
 
     def junction(self, feature: Feature, centre: Array) -> Junction | None:

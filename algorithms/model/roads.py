@@ -10,6 +10,7 @@ import numpy as np
 from ..arrays import Array
 from ..findings import Findings, Progress
 from ..geometry import polylines
+from ..geometry import segments as seg
 from ..geometry.boxes import BoxIndex
 from ..scene.terrain import Terrain
 from . import heights
@@ -72,6 +73,13 @@ def axes_of(
     return axes
 
 
+def tips_of(lines: Sequence[Array]) -> Array:
+    """The first and the last segment of each line, both pointing outwards."""
+    return np.array([line[rows, :2] for line in lines for rows in ([1, 0], [-2, -1])]).reshape(
+        -1, 4
+    )
+
+
 def _is_on_ground(road: Feature) -> bool:
     return road["lage"] in (None, "gelaende")
 
@@ -99,13 +107,14 @@ def _end_heights(lines: Sequence[tuple[Feature, Array]], terrain: Terrain) -> Ar
     """
     if not lines:
         return np.zeros((0, 2))
-    ends = np.array([line[[0, -1], :2] for _, line in lines]).reshape(-1, 2)
+    tips = tips_of([line for _, line in lines])
+    ends, outward = tips[:, 2:], seg.directions(tips)
     z = terrain.height(ends[:, 0], ends[:, 1])
     kind = np.repeat([road["lage"] or "gelaende" for road, _ in lines], 2)
     end, other = BoxIndex(np.tile(ends, 2)).around(ends, SAME_NODE / 2)
     node = np.arange(len(ends))
     np.minimum.at(node, end, other)
-    joins = np.bincount(end, minlength=len(ends)) > 1
+    joins = np.bincount(end, (outward[end] * outward[other]).sum(1) < 0, len(ends)) > 0
     grounded = np.bincount(end, kind[other] == "gelaende", len(ends)) > 0
     free = np.unique(node[joins & ~grounded])
     if len(free):

@@ -55,7 +55,12 @@ def trace(space: Space, receivers: Receivers, wedges: Wedges) -> Iterator[Paths]
     (per_x, per_y), (rows, columns) = terrain.subdivisions, terrain.heights.shape
     peaks, tile_rows, tile_columns = space.peaks
     ground = _Ground(
-        *map(float, (terrain.x0, terrain.y0, terrain.dx, terrain.dy, space.stride, peaks.max())),
+        float(terrain.x0),
+        float(terrain.y0),
+        float(terrain.dx),
+        float(terrain.dy),
+        space.stride,
+        float(peaks.max()),
         terrain.is_flat,
         terrain.heights,
         (terrain.dx / per_x, (columns - 1) * per_x),

@@ -130,8 +130,18 @@ ROADS = Layer(
         Number("p_24h", "Share of all lorries over the whole day.", (), "%", 0, 100),
         Number("faktor", "Forecast factor on the traffic; default 1.", (), "", 0, 20),
         *(
-            Number(f"v_{group}{suffix}", f"Speed limit for {who}{when}.", (), "km/h", 0, 250)
-            for suffix, when in (("", ""), ("_n", " at night, if it differs"))
+            Number(
+                f"v_{group}{suffix}",
+                f"Speed limit for {who}{when}.",
+                (f"v_{group}_{period}",),
+                "km/h",
+                0,
+                250,
+            )
+            for period, suffix, when in (
+                ("tag", "", ""),
+                ("nacht", "_n", " at night, if it differs"),
+            )
             for group, who in (("pkw", "cars"), ("lkw", "lorries"))
         ),
         Key(

@@ -12,6 +12,7 @@ from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeatureSink,
     QgsProcessing,
+    QgsProcessingContext,
     QgsProcessingOutputLayerDefinition,
     QgsProcessingUtils,
     QgsProperty,
@@ -29,7 +30,7 @@ from .level_raster import LevelRaster
 from .staging import Staging
 from .tables import Columns, Table, fields_with
 
-_PROVIDER_URI = re.compile(r"\w{3,}:|/vsi")  # as 'memory:' or 'ogr:dbname=…', but not 'C:'
+_PROVIDER_URI = re.compile(r"\w{3,}:|/vsi|.*\|")  # as 'memory:' or 'a.gpkg|layername=b'; not 'C:'
 
 
 @dataclass
@@ -111,6 +112,17 @@ class Outputs:
                 f"{name}.{definition.defaultFileExtension()}"
             )
         return target if Path(target).suffix else f"{target}.{definition.defaultFileExtension()}"
+
+    def load(self, name: str, source: str, title: str) -> None:
+        """Return a layer of a staged file, and have it loaded with the style stored for it."""
+        self.results[name], context = source, self._run.context
+        if context.project() is not None:
+            details = QgsProcessingContext.LayerDetails(title, context.project(), name)
+            details.forceName = True
+            context.addLayerToLoadOnCompletion(source, details)
+            self._finish_on_loading(
+                name, lambda layer: layer.loadDefaultStyle(), self._run.record()
+            )
 
     def commit(self) -> dict[str, Any]:
         self._run.show_warnings()

@@ -9,18 +9,19 @@ from typing import Any
 from osgeo import gdal
 from qgis.core import (
     QgsCoordinateReferenceSystem,
-    QgsProcessingContext,
     QgsProcessingOutputRasterLayer,
     QgsProcessingOutputVectorLayer,
     QgsProcessingParameterFileDestination,
+    QgsRasterLayer,
 )
 from shapely.affinity import translate
 
 from ...algorithms import example
 from ...algorithms.findings import InputError
-from .. import parameters
+from .. import parameters, styles
 from ..about import tr
 from ..base import Algorithm
+from ..io.finish import save_style_beside
 from ..io.frame import wkt_of
 from ..io.outputs import Outputs
 from ..io.project_file import PROJECT_LAYERS, layer_uri, write_project
@@ -74,14 +75,9 @@ class ExampleProject(Algorithm):
             creationOptions=options,
         )
 
-        places = {name: (layer_uri(str(project), v), v.title) for name, v in PROJECT_LAYERS.items()}
-        places["TERRAIN"] = (str(terrain), "Gelände")
-        outputs.results |= {
-            "OUTPUT": str(project),
-            **{name: uri for name, (uri, _) in places.items()},
-        }
-        if run.context.project() is not None:
-            for name, (uri, title) in places.items():
-                details = QgsProcessingContext.LayerDetails(title, run.context.project(), name)
-                details.forceName = True
-                run.context.addLayerToLoadOnCompletion(uri, details)
+        save_style_beside(QgsRasterLayer(staged), staged, styles.relief)
+
+        outputs.results["OUTPUT"] = str(project)
+        outputs.load("TERRAIN", str(terrain), "Gelände")
+        for name, layer in PROJECT_LAYERS.items():
+            outputs.load(name, layer_uri(str(project), layer), layer.title)

@@ -92,6 +92,14 @@ def test_a_bridge_does_not_follow_the_valley_even_in_several_spans(tmp_path):
     assert result.column("lw_tag") == pytest.approx([LORRY + 20] * 3, abs=0.01)
 
 
+def test_twin_bridges_rest_on_the_ground_at_their_common_ends(tmp_path):
+    slope = raster(tmp_path / "slope.tif", lambda x, y: 0.1 * x + 0 * y, (-20, -20, 220, 20), 2)
+    twins = [(AXIS, LORRIES | {"lage": "bruecke", "richtung": way}) for way in ("hin", "rueck")]
+    assert run("road_emission", ROADS=layer(*twins), TERRAIN=slope).column(
+        "g_max"
+    ) == pytest.approx([10, 10])
+
+
 def test_the_result_fed_back_gives_the_same_result_and_the_same_levels():
     roads = layer((AXIS, {"dtv": 9000, "gattung": "B", "faktor": 1.2, "p_tag": 5, "belag": "ac11"}))
     first = run("road_emission", ROADS=roads)

@@ -245,6 +245,16 @@ def test_a_failed_or_cancelled_run_leaves_the_folder_as_it_was(name, failure, mo
     }
 
 
+def test_a_second_run_replaces_a_result_that_is_still_open(tmp_path):
+    found = []
+    for power in (90.0, 80.0):
+        model = {"ROADS": road((0, 0), (9, 0), lw_tag=power), "RECEIVERS": receivers((0, 9, 4))}
+        result = run("road_levels", **model, OUTPUT=str(tmp_path / "levels.gpkg"))
+        opened = QgsVectorLayer(result.outputs["OUTPUT"])
+        found.append((opened, rows(opened)[0]["lr_tag"]))
+    assert found[0][1] - found[1][1] == pytest.approx(10)
+
+
 def test_an_output_never_replaces_an_input(model):
     with pytest.raises(QgsProcessingException, match="would replace the input"):
         run("road_map", **model, OUTPUT_DAY=model["TERRAIN"])
