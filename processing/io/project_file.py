@@ -82,12 +82,13 @@ def write_project(
     """`content` holds each layer's features, as WKB and fields."""
     failure = "The GeoPackage could not be written"
     store = checked(failure, gdal.GetDriverByName("GPKG").Create, path, 0, 0, 0, gdal.GDT_Unknown)
-    store.SetMetadataItem(FORMAT_KEY, str(FORMAT_VERSION))
     crs = osr.SpatialReference()
     crs.ImportFromEPSG(epsg)
     store.StartTransaction()
     for name, layer in PROJECT_LAYERS.items():
         table = store.CreateLayer(layer.table, crs, _KINDS[layer.schema.geometry][0])
+        # On each table, so that it goes along when one is copied into another file.
+        table.SetMetadataItem(FORMAT_KEY, str(FORMAT_VERSION))
         for field in layer.schema.fields:
             table.CreateField(_column(field))
         for wkb, values in content.get(name, ()):

@@ -2,6 +2,7 @@ import subprocess
 import sys
 
 import pytest
+from osgeo import ogr
 from qgis.core import QgsProcessingException, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtGui import QImage
 from scenes import run
@@ -18,6 +19,12 @@ def test_the_example_is_a_clean_model_whose_berm_helps(tmp_path):
     assert roads.editorWidgetSetup(roads.fields().indexOf("belag")).type() == "ValueMap"
 
 
+def test_each_table_knows_its_format_version(tmp_path):
+    project = ogr.Open(run("example_project", OUTPUT=str(tmp_path / "a.gpkg")).outputs["OUTPUT"])
+    assert project.GetLayer("strassen").GetMetadataItem("PEGELWERK_FORMAT") == "1"
+    assert not (tmp_path / "a.gpkg.aux.xml").exists()
+
+
 def test_the_example_replaces_no_file(tmp_path):
     (tmp_path / "mine.gpkg").write_text("precious")
     with pytest.raises(QgsProcessingException, match="exists already"):
@@ -31,5 +38,5 @@ def test_the_main_command_leaves_a_project_and_a_picture(tmp_path):
     assert project.read(str(tmp_path / "pegelheim.qgz"))
     assert {layer.isValid() for layer in project.mapLayers().values()} == {True}
     picture = QImage(str(tmp_path / "karte.png"))
-    colours = {picture.pixelColor(500, y).name() for y in range(picture.height())}
+    colours = {picture.pixelColor(x, y).name() for x in (200, 900) for y in range(picture.height())}
     assert {"#ecd721", "#ef7926", "#c71932"} <= colours

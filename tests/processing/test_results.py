@@ -1,6 +1,7 @@
 """What results hold, how they look, and what a failed or cancelled run leaves."""
 
 import json
+from unittest.mock import Mock
 
 import numpy as np
 import pytest
@@ -262,8 +263,15 @@ def test_an_output_never_replaces_an_input(model):
 
 
 @pytest.mark.parametrize("target", ["TEMPORARY_OUTPUT", "{}/levels.gpkg"])
-def test_from_the_toolbox_results_load_styled_and_labelled(model, target, tmp_path):
-    from processing.gui.Postprocessing import handleAlgorithmResults
+def test_from_the_toolbox_results_load_styled_and_labelled(model, target, tmp_path, monkeypatch):
+    from processing.gui import Postprocessing
+
+    monkeypatch.setattr(
+        Postprocessing,
+        "iface",
+        Mock(**{"layerTreeView().currentNode": lambda: None}),
+        raising=False,
+    )
 
     project, context, log, loop = QgsProject.instance(), QgsProcessingContext(), Log(), QEventLoop()
     context.setProject(project)
@@ -273,7 +281,7 @@ def test_from_the_toolbox_results_load_styled_and_labelled(model, target, tmp_pa
     task.executed.connect(loop.quit)
     QgsApplication.taskManager().addTask(task)
     loop.exec()
-    handleAlgorithmResults(tool, context, log)
+    Postprocessing.handleAlgorithmResults(tool, context, log)
     (loaded,) = project.mapLayers().values()
     legend = {
         rule.label(): rule.symbol().color().name()
