@@ -19,7 +19,7 @@ def energy_by_source(engine: Engine, chunk: Chunk, sources: int, progress: Progr
     for paths in engine.finder.paths(chunk.receivers, chunk.fan):
         progress.check()
         cell = chunk.fan.receiver[paths.wedge] * sources + engine.pieces.source[paths.piece]
-        for period, energy in enumerate(engine.path_energy(paths).T):
+        for period, energy in enumerate(engine.path_energy(chunk.receivers, chunk.fan, paths).T):
             total[:, period] += np.bincount(cell, energy, len(total))
     return total.reshape(-1, sources, engine.periods)
 
@@ -32,6 +32,7 @@ class PathRecords:
     source: Array
     size: Array  # m or m² of the source that each path stands for
     power_level: Array  # [path, period], per m or m², with all corrections
+    surcharge: Array  # [path, period], by the receiver's place
     level: Array  # [path, period]
     edges: Array
     reflectors: list[list[int]]  # rows of the site's obstacles, from the source on
@@ -44,7 +45,7 @@ def path_records(engine: Engine, chunk: Chunk) -> Iterator[PathRecords]:
     for receiver in range(len(chunk.receivers)):
         fan = chunk.fan.take(np.flatnonzero(chunk.fan.receiver == receiver))
         for paths, corners in engine.finder.paths_with_corners(chunk.receivers, fan):
-            energy = engine.path_energy(paths)
+            energy = engine.path_energy(chunk.receivers, fan, paths)
             rows = np.flatnonzero(energy.any(1))
             if not len(rows):
                 continue
@@ -55,6 +56,7 @@ def path_records(engine: Engine, chunk: Chunk) -> Iterator[PathRecords]:
                 pieces.source[paths.piece],
                 paths.share * pieces.size[paths.piece],
                 to_level(pieces.power_at(paths.piece, paths.position)),
+                engine.surcharge(chunk.receivers, fan, paths),
                 to_level(energy[rows]),
                 paths.edges,
                 [

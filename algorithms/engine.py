@@ -11,15 +11,15 @@ from typing import Protocol, TypeVar
 
 import numpy as np
 
-from .arrays import Array
+from .arrays import Array, to_energy
 from .findings import Findings, Progress
 from .geometry import segments as seg
 from .paths.fan import Fan, totals
 from .paths.finder import PathFinder
 from .paths.settings import Settings
-from .paths.table import Paths
+from .paths.table import Paths, Wedges
 from .scene.site import Receivers, Site
-from .scene.sources import SourcePieces
+from .scene.sources import Sources
 
 WEDGES_PER_CHUNK = 24_000
 T = TypeVar("T")
@@ -27,6 +27,8 @@ T = TypeVar("T")
 
 class Standard(Protocol):
     """What the engine asks of a propagation method."""
+
+    term_names: tuple[str, ...]
 
     def reach(self, height: Array) -> Array:
         """How far from a path's nearer end a face of this height can reflect. [m]"""
@@ -52,13 +54,14 @@ class Engine:
     def __init__(
         self,
         site: Site,
-        pieces: SourcePieces,
+        sources: Sources,
         standard: Standard,
         settings: Settings,
         findings: Findings,
         progress: Progress,
     ) -> None:
-        self.site, self.pieces, self.standard = site, pieces, standard
+        self.site, self.sources, self.standard = site, sources, standard
+        pieces = self.pieces = sources.pieces
         faces = site.faces
         # On a slope the ground between a face's ends can lie lower than at both.
         dip = 0.0 if site.terrain.is_flat else seg.lengths(faces.plan) / 4
@@ -68,19 +71,29 @@ class Engine:
         self.finder = PathFinder(site, pieces, reach, settings, findings, progress)
         self.periods = pieces.power.shape[2]
 
-    def path_energy(self, paths: Paths) -> Array:
+    def surcharge(self, receivers: Receivers, wedges: Wedges, paths: Paths) -> Array:
+        """dB [path, period] that the standard adds by the receiver's place."""
+        if self.sources.surcharge is None:
+            return np.zeros((len(paths), self.periods))
+        source = self.pieces.source[paths.piece]
+        return self.sources.surcharge(receivers.position, wedges.receiver[paths.wedge], source)
+
+    def path_energy(self, receivers: Receivers, wedges: Wedges, paths: Paths) -> Array:
         """Energy [path, period] that each path brings to its receiver."""
         weight = self.standard.transmission(paths) * paths.share * self.pieces.size[paths.piece]
-        return self.pieces.power_at(paths.piece, paths.position) * weight[:, None]
+        energy = self.pieces.power_at(paths.piece, paths.position) * weight[:, None]
+        if self.sources.surcharge is not None:
+            energy *= to_energy(self.surcharge(receivers, wedges, paths))
+        return energy
 
     def run(
         self, receivers: Receivers, digest: Callable[[Chunk], T], progress: Progress, threads: int
     ) -> Iterator[T]:
         """What `digest` makes of each chunk, in the receivers' order. 0 threads is all cores."""
 
-        def energy_of(paths: Paths) -> Array:
+        def energy_of(some: Receivers, wedges: Wedges, paths: Paths) -> Array:
             progress.check()
-            return self.path_energy(paths)
+            return self.path_energy(some, wedges, paths)
 
         def work(rows: slice) -> T:
             progress.check()

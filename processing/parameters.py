@@ -99,7 +99,3 @@ def variant() -> Any:
 def ignore_z() -> Any:
     help_text = "A geometry's Z counts as an absolute height. Set this where it is something else."
     return advanced(flag("IGNORE_Z", "Ignore the Z of all geometries", help_text))
-
-
-def road_method() -> Any:
-    return choice("METHOD", "Method", ["RLS-19"], 0, "The guideline that the calculation follows.")

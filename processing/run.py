@@ -43,6 +43,10 @@ class Run:
             self.feedback.isCanceled,
         )
 
+    def has(self, name: str) -> bool:
+        """Whether the algorithm has such a parameter."""
+        return self.algorithm.parameterDefinition(name) is not None
+
     def given(self, name: str) -> bool:
         value = self.parameters.get(name)
         return not is_null(value) and not (isinstance(value, str) and not value.strip())

@@ -137,13 +137,16 @@ def receiver_levels(layer: Any) -> None:
     _show(layer, labels)
 
 
-def road_emission(layer: Any) -> None:
-    layer.setRenderer(
-        QgsSingleSymbolRenderer(QgsLineSymbol.createSimple({"color": "#C71932", "width": "0.9"}))
-    )
-    labels = _labels(f"'L′w ' || {_decimal('lw_tag')} || ' / ' || {_decimal('lw_nacht')}")
-    labels.placement, labels.dist = QgsPalLayerSettings.Placement.Line, 1.0
-    _show(layer, labels)
+def road_emission(field: str) -> Style:
+    def style(layer: Any) -> None:
+        line = QgsLineSymbol.createSimple({"color": "#C71932", "width": "0.9"})
+        layer.setRenderer(QgsSingleSymbolRenderer(line))
+        day, night = _decimal(f"{field}_tag"), _decimal(f"{field}_nacht")
+        labels = _labels(f"'{'L′w' if field == 'lw' else 'Lm,E'} ' || {day} || ' / ' || {night}")
+        labels.placement, labels.dist = QgsPalLayerSettings.Placement.Line, 1.0
+        _show(layer, labels)
+
+    return style
 
 
 def parking_emission(layer: Any) -> None:

@@ -48,7 +48,10 @@ class PathFinder:
         self._windows = Windows(site.outlines, pieces, order, self.sampling)
 
     def converge(
-        self, receivers: Receivers, energy_of: Callable[[Paths], Array], periods: int
+        self,
+        receivers: Receivers,
+        energy_of: Callable[[Receivers, Wedges, Paths], Array],
+        periods: int,
     ) -> tuple[Fan, Array]:
         """The fan that is fine enough for these receivers, and its energy [wedge, period]."""
         sampling = self.sampling
@@ -56,7 +59,7 @@ class PathFinder:
         def sums(wedges: Wedges) -> Array:
             total = np.zeros((len(wedges), periods))
             for paths in self.paths(receivers, wedges):
-                energy = energy_of(paths)
+                energy = energy_of(receivers, wedges, paths)
                 if len(paths):
                     first = paths.wedge.min()
                     for period in range(periods):

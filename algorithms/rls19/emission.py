@@ -50,9 +50,9 @@ def junction_correction(kind: str, distance: Array) -> Array:
     return tables.JUNCTIONS[kind] * np.maximum(1 - distance / tables.JUNCTION_REACH, 0.0)
 
 
-def canyon_correction(height: float, width: float) -> float:
+def canyon_correction(height: float, width: float, fronts: str = "reflektierend") -> float:
     """D_refl, Eq. (9)."""
-    return min(2 * height / width, 1.6) if width <= 100 else 0.0
+    return min(2 * height / width, 1.6) if width <= 100 and fronts == "reflektierend" else 0.0
 
 
 def vehicle_power(group: str, v: float, d_surface: float, gradient: Array) -> Array:
@@ -93,8 +93,3 @@ def source_line_offset(lanes: int, lane_width: float, median: float) -> float:
     """Distance of a direction's source line from the road's axis, figure 6."""
     from_outer_edge = 0.5 if lanes <= 2 else 1.0 if lanes <= 4 else 1.5
     return median / 2 + (lanes - from_outer_edge) * lane_width
-
-
-def car_park_level(kind: str, spaces: float, movements: float, area: float) -> float:
-    """L_W″ per m², Eq. (10) as corrected in 2020; NaN without movements."""
-    return float(63 + to_level(movements * spaces / area) + tables.CAR_PARKS[kind].surcharge)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -48,6 +49,9 @@ class Sources:
     origins: list[Origin]
     kinds: list[str]  # as result tables name them
     pieces: SourcePieces
+    # What a standard adds by the receiver's place: from points, and rows of a point's number and
+    # a source, to dB [row, period].
+    surcharge: Callable[[Array, Array, Array], Array] | None = None
 
 
 def line_pieces(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from ..rls19 import tables
+from ..rls90 import tables as rls90
 from .fields import Field, Flag, Key, Layer, Number
 
 PERIODS = ("tag", "nacht")
@@ -55,9 +56,9 @@ def _traffic(period: str) -> tuple[Field, ...]:
     )
 
 
-def _given_power(what: str) -> tuple[Field, ...]:
+def _given_power(what: str, name: str = "lw") -> tuple[Field, ...]:
     return tuple(
-        Number(f"lw_{period}", f"{what}, {hours}, in place of traffic.", (), "dB", 1, 140)
+        Number(f"{name}_{period}", f"{what}, {hours}, in place of traffic.", (), "dB", 1, 140)
         for period, hours in _HOURS.items()
     )
 
@@ -82,8 +83,9 @@ BUILDINGS = Layer(
             0,
             150,
         ),
-        _loss("verlust", "Reflection loss; default 0.5, and 99 for no reflection."),
+        _loss("verlust", "Reflection loss; default 0.5 (RLS-90: 1), and 99 for none."),
         AREA_TYPE,
+        Flag("geplant", "Whether it is only planned; see `WITHOUT_PLANNED`."),
         Flag("wohnen", "Whether the use is protected. It is passed on to facade receivers."),
     ),
 )
@@ -102,7 +104,7 @@ BARRIERS = Layer(
                 "wall": ("Lärmschutzwall", "Schallschutzwall", "Erdwall"),
             },
         ),
-        _loss("verlust", "Reflection loss of a wall: 0.5 (default), 3 or 5; 99 for none."),
+        _loss("verlust", "Loss of a wall: 0.5 (default), 3 or 5 (RLS-90: 1, 4 or 8); 99 for none."),
         _loss("verlust_l", "Loss of the left side, as digitised."),
         _loss("verlust_r", "Loss of the right side, as digitised."),
         *(
@@ -146,8 +148,11 @@ ROADS = Layer(
         ),
         Key(
             "belag",
-            "Surface; default `gussasphalt`.",
-            keys={key: surface.spellings for key, surface in tables.SURFACES.items()},
+            "Surface; default `gussasphalt`. The last five are for RLS-90 alone.",
+            keys={
+                key: (tables.SURFACES.get(key) or rls90.SURFACES[key]).spellings
+                for key in (*tables.SURFACES, *rls90.SURFACES)
+            },
         ),
         Number("d_belag", "Surface correction, in place of `belag`.", (), "dB", -15, 15),
         Number("d_pkw", "Surface correction for cars alone.", (), "dB", -15, 15),
@@ -165,12 +170,18 @@ ROADS = Layer(
         Number("h_beb", "Street canyon: height of the lower front.", (), "m", 0, 200),
         Number("w_beb", "Street canyon: distance between the fronts.", (), "m", 0, 5000),
         Key(
+            "art_beb",
+            "Street canyon: its fronts; default `reflektierend`.",
+            keys=dict.fromkeys(rls90.CANYONS, ()),
+        ),
+        Key(
             "lage",
             "On the ground (default), on a bridge or in a tunnel.",
             keys={"gelaende": ("ebenerdig",), "bruecke": ("bridge",), "tunnel": ()},
         ),
         *_heights("the road surface", "Default 0."),
-        *_given_power("Sound power per metre of the whole road"),
+        *_given_power("RLS-19: sound power per metre of the whole road"),
+        *_given_power("RLS-90: emission level of the whole road", "lme"),
     ),
 )
 

@@ -6,10 +6,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...algorithms.model.roads import axes_of
-from ...algorithms.rls19 import roads
-from ...algorithms.rls19.sources import road_emissions
+from ...algorithms.roads.emission import road_emissions, table_fields
 from ...algorithms.schema import layers
-from .. import parameters, styles
+from .. import parameters, road_methods, styles
 from ..base import Algorithm
 from ..io.model import Model
 from ..io.outputs import Outputs
@@ -17,10 +16,11 @@ from ..run import Run
 
 
 class RoadEmission(Algorithm):
-    ID, TITLE, GROUP = "road_emission", "Road emission (RLS-19)", "emission"
+    ID, TITLE, GROUP = "road_emission", "Road emission", "emission"
     HELP = (
         "Adds the sound power per metre of each road, both directions together: lw_tag and "
-        "lw_nacht in dB(A), with the traffic, speeds and surface corrections that were used.",
+        "lw_nacht in dB(A), with the traffic, speeds and surface corrections that were used. "
+        "RLS-90 gives its level at 25 m instead: lme_tag and lme_nacht.",
         "Traffic is 'dtv' with 'gattung', or 'm_tag' and 'm_nacht' with the shares 'p1_…' and "
         "'p2_…'. Speeds are 'v_pkw' and 'v_lkw'; the surface is 'belag'.",
         "The gradient term is included, as the energy mean along the road. The terms for "
@@ -31,14 +31,13 @@ class RoadEmission(Algorithm):
         yield parameters.layer(
             "ROADS", layers.ROADS, "Road axes with their traffic.", optional=False
         )
-        yield parameters.road_method()
+        yield road_methods.parameter()
         yield parameters.terrain()
         yield parameters.ignore_z()
         yield parameters.sink("OUTPUT", "Road emission", "line", "The roads with their emission.")
 
     def compute(self, run: Run, outputs: Outputs) -> None:
-        run.choice("METHOD")
-        run.facts["method"] = "RLS-19"
+        method = road_methods.chosen(run)
         model = Model(run, {"ROADS": layers.ROADS})
         features, terrain = model.all_of("ROADS"), model.terrain(model.extent())
         # Without a terrain, heights give gradients but cannot be compared with any ground.
@@ -51,11 +50,11 @@ class RoadEmission(Algorithm):
             (road.origin for road in features if not road.parts),
             "it has no geometry, so only 'steigung' can give it a gradient.",
         )
-        rows = map(roads.values_used, road_emissions(features, axes, run.findings, run.progress))
+        emissions = road_emissions(method, features, axes, run.findings, run.progress)
+        columns, style = (
+            dict.fromkeys(table_fields(method), float),
+            styles.road_emission(method.level_field),
+        )
         outputs.extend(
-            "OUTPUT",
-            model.layers["ROADS"],
-            dict.fromkeys(roads.EMISSION_FIELDS, float),
-            ([row[name] for name in roads.EMISSION_FIELDS] for row in rows),
-            styles.road_emission,
+            "OUTPUT", model.layers["ROADS"], columns, (e.values_used() for e in emissions), style
         )

@@ -32,7 +32,7 @@ class Model:
             for name, schema in schemas.items()
             if run.given(name)
         }
-        has_terrain = run.algorithm.parameterDefinition("TERRAIN") and run.given("TERRAIN")
+        has_terrain = run.has("TERRAIN") and run.given("TERRAIN")
         self._raster = InputRaster(run, "TERRAIN") if has_terrain else None
         footprints = [layer.footprint for layer in self.layers.values() if layer.footprint]
         self.frame = Frame(run, self._raster.footprint if self._raster else None, footprints)
@@ -43,7 +43,7 @@ class Model:
     @cached_property
     def _features(self) -> dict[str, list[Feature]]:
         run = self._run
-        ignore_z = bool(run.algorithm.parameterDefinition("IGNORE_Z")) and run.flag("IGNORE_Z")
+        ignore_z = run.has("IGNORE_Z") and run.flag("IGNORE_Z")
         return {name: layer.features(self.frame, ignore_z) for name, layer in self.layers.items()}
 
     @cached_property
@@ -86,9 +86,12 @@ class Model:
                 "Clip the layers to the site, and look for stray features."
             )
         terrain = self.terrain(focus)
-        buildings = buildings_of(
-            self.in_variant("BUILDINGS"), terrain, reflection_loss, run.findings, run.progress
-        )
+        standing = self.in_variant("BUILDINGS")
+        if run.has("WITHOUT_PLANNED") and run.flag("WITHOUT_PLANNED"):
+            planned = sum(bool(building["geplant"]) for building in standing)
+            run.findings.warn(f"{planned} buildings with 'geplant' were left out.")
+            standing = [building for building in standing if not building["geplant"]]
+        buildings = buildings_of(standing, terrain, reflection_loss, run.findings, run.progress)
         barriers = barriers_of(self.in_variant("BARRIERS"), terrain, reflection_loss, run.findings)
         return Site(terrain, buildings, barriers, run.findings, run.progress)
 

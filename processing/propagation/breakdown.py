@@ -62,15 +62,15 @@ class Protocol:
         run: Run,
         outputs: Outputs,
         calculation: Calculation,
-        terms: Sequence[str],
         frame: Frame,
         crs: Any,
     ) -> None:
-        self._run, self._calculation, self._terms, self._frame = run, calculation, terms, frame
+        self._run, self._calculation, self._frame = run, calculation, frame
+        terms = self._terms = calculation.engine.standard.term_names
         self._transform = frame.transform(frame.crs, crs)
         columns = PAIR | {"ordnung": int, "reflektor": str, "kanten": int}
         columns |= dict.fromkeys(
-            ("groesse", "lw_tag", "lw_nacht", *terms, *LEVELS, "anteil"), float
+            ("groesse", "lw_tag", "lw_nacht", "k_tag", "k_nacht", *terms, *LEVELS, "anteil"), float
         )
         self._table = outputs.table(
             "PROTOCOL", columns, QgsWkbTypes.Type.LineStringZ, crs, styles.paths
@@ -81,7 +81,9 @@ class Protocol:
         for paths in path_records(self._calculation.engine, chunk):
             share = 100 * to_energy(paths.level[:, 0]) / (chunk.energy[paths.receiver, 0] or np.nan)
             terms = [paths.terms[name] for name in self._terms]
-            numbers = np.column_stack([paths.size, paths.power_level, *terms, paths.level, share])
+            numbers = np.column_stack(
+                [paths.size, paths.power_level, paths.surcharge, *terms, paths.level, share]
+            )
             for source, reflectors, edges, values, line in zip(
                 paths.source.tolist(),
                 paths.reflectors,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from typing import Any, Protocol
 
 import numpy as np
@@ -11,6 +11,7 @@ from qgis.core import QgsRectangle
 from ...algorithms.engine import Engine, Standard
 from ...algorithms.model.source_checks import check_placement
 from ...algorithms.paths.settings import ACCURACIES, Settings
+from ...algorithms.scene.faces import Faces
 from ...algorithms.scene.site import Site
 from ...algorithms.scene.sources import Sources
 from ...algorithms.schema import layers
@@ -22,21 +23,33 @@ from ..run import Run
 OBSTACLES = {"BUILDINGS": layers.BUILDINGS, "BARRIERS": layers.BARRIERS}
 
 
+class Method(Protocol):
+    """The guideline of a run."""
+
+    @property
+    def name(self) -> str: ...
+
+    @property
+    def reflections(self) -> int: ...
+
+    @property
+    def reflection_loss(self) -> float:
+        """Of a facade or a reflecting wall, in dB."""
+
+    @property
+    def propagation(self) -> Callable[[Faces], Standard]: ...
+
+
 class NoiseKind(Protocol):
-    """Road, rail or commercial noise: its own inputs and its standard."""
+    """Road, rail or commercial noise: its own inputs and its methods."""
 
     layers: Mapping[str, Layer]
-    reflections: int  # the method's order
-    reflection_loss: float  # the method's, for a facade or a reflecting wall, in dB
-    terms: tuple[str, ...]  # of the protocol
 
     def parameters(self) -> Iterator[Any]: ...
 
-    def method(self, run: Run) -> str: ...
+    def method(self, run: Run) -> Method: ...
 
     def sources(self, run: Run, model: Model, site: Site, settings: Settings) -> Sources: ...
-
-    def standard(self, site: Site) -> Standard: ...
 
 
 def site_parameters() -> Iterator[Any]:
@@ -61,6 +74,10 @@ def search_parameters() -> Iterator[Any]:
         "and all within 0.5 dB. Fine: all within 0.1 dB.",
     )
     yield parameters.variant()
+    help_text = (
+        "Leaves out the buildings with 'geplant', as the Lärmpegelbereiche of a plan require."
+    )
+    yield parameters.flag("WITHOUT_PLANNED", "Without planned buildings", help_text)
     for name, title, help_text in (
         (
             "REFLECTOR_RANGE",
@@ -84,27 +101,31 @@ class Calculation:
     """The scene of a run, ready for receivers. `focus` is where those lie."""
 
     def __init__(self, run: Run, kind: NoiseKind, model: Model, focus: QgsRectangle | None) -> None:
-        method = run.facts["method"] = kind.method(run)
-        settings, self.threads = _settings(run, kind, method), int(run.number("THREADS"))
-        self.site = model.site(focus, kind.reflection_loss)
+        method = kind.method(run)
+        settings, self.threads = _settings(run, method), int(run.number("THREADS"))
+        self.site = model.site(focus, method.reflection_loss)
         self.sources = kind.sources(run, model, self.site, settings)
         check_placement(self.sources, self.site, run.findings)
-        standard, pieces = kind.standard(self.site), self.sources.pieces
-        self.engine = Engine(self.site, pieces, standard, settings, run.findings, run.progress)
+        standard = method.propagation(self.site.faces)
+        self.engine = Engine(
+            self.site, self.sources, standard, settings, run.findings, run.progress
+        )
         run.facts["tracer"] = self.engine.finder.tracer.name
         run.inform(
-            f"{method} in {run.facts['crs']}, variant '{model.variant}': "
+            f"{method.name} in {run.facts['crs']}, variant '{model.variant}': "
             f"{len(self.sources.origins)} sources, {len(self.site.outlines)} faces, reflections up "
             f"to order {settings.reflections}, {settings.accuracy.name} accuracy, "
             f"computed with {run.facts['tracer']}."
         )
 
 
-def _settings(run: Run, kind: NoiseKind, method: str) -> Settings:
+def _settings(run: Run, method: Method) -> Settings:
     order = run.number("REFLECTIONS")
-    order = run.settings["REFLECTIONS"] = kind.reflections if order is None else int(order)
-    if order != kind.reflections:
-        run.findings.warn(f"REFLECTIONS is {order}, while {method} prescribes {kind.reflections}.")
+    order = run.settings["REFLECTIONS"] = method.reflections if order is None else int(order)
+    if order != method.reflections:
+        run.findings.warn(
+            f"REFLECTIONS is {order}, while {method.name} prescribes {method.reflections}."
+        )
     limits = {name: run.number(name) for name in ("REFLECTOR_RANGE", "RADIUS")}
     for name, limit in limits.items():
         if limit:

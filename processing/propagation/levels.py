@@ -50,7 +50,7 @@ class Levels(Algorithm):
         partials = Partials(outputs, sources, len(rows)) if run.given("PARTIAL") else None
         protocol = None
         if run.given("PROTOCOL"):
-            protocol = Protocol(run, outputs, calculation, self.KIND.terms, model.frame, layer.crs)
+            protocol = Protocol(run, outputs, calculation, model.frame, layer.crs)
         run.show_warnings()
 
         def digest(chunk: Chunk) -> tuple[Chunk, Array]:

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Mapping
 from typing import Any
 
 from ...algorithms.paths.settings import Settings
-from ...algorithms.rls19 import propagation
-from ...algorithms.rls19.sources import road_noise_sources
+from ...algorithms.roads.method import RoadMethod
+from ...algorithms.roads.sources import road_noise_sources
 from ...algorithms.scene.site import Site
 from ...algorithms.scene.sources import Sources
 from ...algorithms.schema.fields import Layer
 from ...algorithms.schema.layers import CAR_PARKS, JUNCTIONS, ROADS
-from .. import parameters
+from .. import parameters, road_methods
 from ..io.model import Model
 from ..run import Run
 from .levels import Levels
@@ -20,17 +20,13 @@ from .maps import Map
 
 _INPUTS = (
     "Roads need traffic ('dtv' and 'gattung', or 'm_tag' and 'm_nacht') and 'v_pkw', or a given "
-    "'lw_tag' and 'lw_nacht'. Buildings and barriers need a height. Each layer may have its "
-    "own CRS."
+    "'lw_tag' and 'lw_nacht' (RLS-90: 'lme_…'). Buildings and barriers need a height. Each layer "
+    "may have its own CRS."
 )
 _LOG = "The log counts whatever was assumed, repaired or left out. Read it before you use a level."
 
 
 class RoadNoise:
-    reflections = propagation.HIGHEST_ORDER
-    reflection_loss = propagation.REFLECTION_LOSS
-    terms = propagation.TERMS
-
     def __init__(self) -> None:
         self.layers: Mapping[str, Layer] = {
             "ROADS": ROADS,
@@ -45,24 +41,21 @@ class RoadNoise:
         yield parameters.layer("JUNCTIONS", JUNCTIONS, help_text)
         help_text = "Public car parks, with 'plaetze', 'n_tag' and 'n_nacht'."
         yield parameters.layer("CAR_PARKS", CAR_PARKS, help_text)
-        yield parameters.road_method()
+        yield road_methods.parameter()
 
-    def method(self, run: Run) -> str:
-        return ("RLS-19",)[run.choice("METHOD")]
+    def method(self, run: Run) -> RoadMethod:
+        return road_methods.chosen(run)
 
     def sources(self, run: Run, model: Model, site: Site, settings: Settings) -> Sources:
-        roads, junctions, parks = map(model.in_variant, ("ROADS", "JUNCTIONS", "CAR_PARKS"))
-        spacing = settings.accuracy.hatch_spacing
+        features = [model.in_variant(name) for name in ("ROADS", "JUNCTIONS", "CAR_PARKS")]
+        method, spacing = self.method(run), settings.accuracy.hatch_spacing
         return road_noise_sources(
-            roads, junctions, parks, site.terrain, spacing, run.findings, run.progress
+            method, features, site.terrain, spacing, run.findings, run.progress
         )
-
-    def standard(self, site: Site) -> propagation.Propagation:
-        return propagation.Propagation(site.faces)
 
 
 class RoadLevels(Levels):
-    ID, TITLE, KIND = "road_levels", "Road noise at receivers (RLS-19)", RoadNoise()
+    ID, TITLE, KIND = "road_levels", "Road noise at receivers", RoadNoise()
     HELP = (
         "Computes the rating level of roads and public car parks by day (6–22 h) and at night, "
         "over terrain, buildings, walls and berms, with reflections.",
@@ -74,7 +67,7 @@ class RoadLevels(Levels):
 
 
 class RoadMap(Map):
-    ID, TITLE, KIND = "road_map", "Road noise map (RLS-19)", RoadNoise()
+    ID, TITLE, KIND = "road_map", "Road noise map", RoadNoise()
     HELP = (
         "Computes the rating level of roads and public car parks on a grid, by day (6–22 h) and at "
         "night. Each cell holds the level at its centre.",

@@ -47,6 +47,8 @@ def test_propagation_terms_by_hand():
     assert propagation.divergence(100) == pytest.approx(40 + 7.98, abs=0.005)
     assert propagation.ground_attenuation(100, 2.25) == pytest.approx(4.8 - 0.9)
     # exp(-sqrt(10 * (80 + 12) * 100 / 4) / 2000), and 10 lg (3 + 160 * 0.927)
-    assert propagation.weather_factor(80, 10, 12, 100, 2) == pytest.approx(0.9270, abs=1e-4)
+    assert propagation.weather_factor(
+        propagation.Propagation.weather_legs(80, 10, 12), 100, 2
+    ) == pytest.approx(0.9270, abs=1e-4)
     assert propagation.screening(2, 0.927) == pytest.approx(21.80, abs=0.005)
-    assert [propagation.reflector_reach(h) for h in (0.9, 3.0)] == pytest.approx([0, 100])
+    assert [propagation.Propagation.reach(h) for h in (0.9, 3.0)] == pytest.approx([0, 100])

@@ -3,7 +3,7 @@ import road_cases
 from scenes import layer, line, run
 
 
-@pytest.mark.parametrize("name", road_cases.EMISSION)
+@pytest.mark.parametrize("name", road_cases.EMISSION + road_cases.RLS90)
 def test_emission(name):
     tolerance = road_cases.case(name)["tolerance_db"]
     assert [c for c in road_cases.emission_checks(name) if not abs(c.deviation) <= tolerance] == []
@@ -16,9 +16,12 @@ def test_propagation(name, accuracy, tolerance, tmp_path):
         assert check.result == pytest.approx(check.expected, abs=tolerance)
 
 
-def test_hourly_traffic_of_the_taucha_report_follows_from_its_dtv():
-    for check in road_cases.case("report-taucha")["checks"]:
-        fields = {"dtv": check["input"]["dtv"], "gattung": "landesstrasse"}
-        row = run("road_emission", ROADS=layer((line((0, 0), (9, 0)), fields))).rows()[0]
+@pytest.mark.parametrize("name", ["report-taucha", *road_cases.RLS90])
+def test_hourly_traffic_of_the_reports_follows_from_their_dtv(name):
+    for check in road_cases.case(name)["checks"]:
+        given = check["input"]
+        fields = {"dtv": given["dtv"], "gattung": given.get("road_class", "landesstrasse")}
+        roads = layer((line((0, 0), (9, 0)), fields))
+        row = run("road_emission", ROADS=roads, METHOD=int(name in road_cases.RLS90)).rows()[0]
         vehicles = row["m_tag" if check["period"] == "day" else "m_nacht"]
-        assert vehicles == pytest.approx(check["input"]["M"], abs=0.5)
+        assert vehicles == pytest.approx(given["M"], abs=0.5)

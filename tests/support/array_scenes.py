@@ -12,7 +12,7 @@ from pegelwerk.algorithms.paths.settings import Settings
 from pegelwerk.algorithms.rls19.propagation import Propagation
 from pegelwerk.algorithms.scene.buildings import Building
 from pegelwerk.algorithms.scene.site import Receivers, Site
-from pegelwerk.algorithms.scene.sources import line_pieces
+from pegelwerk.algorithms.scene.sources import Sources, line_pieces
 from pegelwerk.algorithms.scene.terrain import Terrain
 
 
@@ -47,7 +47,14 @@ def scattered(site, count, size=300, seed=0):
 
 def engine(site, pieces, findings=None, **settings):
     standard = Propagation(site.faces)
-    return Engine(site, pieces, standard, Settings(**settings), findings or Findings(), Progress())
+    return Engine(
+        site,
+        Sources([], [], pieces),
+        standard,
+        Settings(**settings),
+        findings or Findings(),
+        Progress(),
+    )
 
 
 def day_levels(site, pieces, receivers, threads=1, **settings):

@@ -8,6 +8,7 @@ from scenes import FINE, layer, line, point, polygon, raster, receivers, run
 from shared_files import shared_json
 
 EMISSION = [*(f"test20-E{k}" for k in range(1, 8)), "report-taucha", "report-brome"]
+RLS90 = ["report-olpe", "report-hohenmoelsen", "report-finsterwalde"]
 PROPAGATION = [*(f"test20-I{k}" for k in range(1, 10)), *(f"test20-K{k}" for k in range(1, 6))]
 JUNCTIONS = {"signal": "ampel", "roundabout": "kreisverkehr", "other": "sonstige"}
 SHARES = {"Pkw": None, "Lkw1": "p1_tag", "Lkw2": "p2_tag", "Krad": "pk_tag"}
@@ -53,6 +54,16 @@ def _line_level(fields, given):
 
 
 def _emission(quantity, given):
+    if quantity == "LmE":
+        fields = {
+            "m_tag": given["M"],
+            "m_nacht": 0,
+            "p_tag": given["p"],
+            "d_belag": given["D_StrO"],
+        }
+        fields |= {"v_pkw": given["v_pkw"], "v_lkw": given["v_lkw"], "steigung": given["gradient"]}
+        roads = layer((line((0, 0), (100, 0)), fields))
+        return run("road_emission", ROADS=roads, METHOD=1).rows()[0]["lme_tag"]
     if quantity == "LW_line":
         fields = {"m_tag": given["M"], "p1_tag": given["p1"], "p2_tag": given["p2"]}
         fields |= {"pk_tag": given["p_krad"], "v_pkw": given["v_pkw"], "v_lkw": given["v_lkw1"]}

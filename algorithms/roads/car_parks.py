@@ -4,29 +4,39 @@ from __future__ import annotations
 
 import numpy as np
 
+from ..arrays import to_level
 from ..findings import Findings
 from ..model.feature import Feature
+from ..rls19.tables import CAR_PARKS  # RLS-90 has the same two tables
 from ..schema.layers import PERIODS
-from . import tables
-from .emission import car_park_level
-from .roads import SAME_LEVEL, contradiction
-
-EMISSION_FIELDS = ("lw_tag", "lw_nacht", "n_tag", "n_nacht", "d_p", "flaeche")
+from .emission import SAME_LEVEL, contradiction
+from .method import RoadMethod
 
 
-def values_used(car_park: Feature, area: float, findings: Findings) -> dict[str, float | None]:
+def table_fields(method: RoadMethod) -> list[str]:
+    names = ("lw", "n") if method.car_park_level is None else ("lme", "lw", "n")
+    return [*(f"{name}_{period}" for name in names for period in PERIODS), "d_p", "flaeche"]
+
+
+def values_used(
+    method: RoadMethod, car_park: Feature, area: float, findings: Findings
+) -> dict[str, float | None]:
     """The emission table's row: L_W″ per m² and what it comes from."""
     origin, key, spaces = car_park.origin, car_park["art"] or "pkw", car_park["plaetze"]
-    kind = tables.CAR_PARKS[key]
+    kind = CAR_PARKS[key]
     row: dict[str, float | None] = {"flaeche": area, "d_p": None}
     for number, period in enumerate(PERIODS):
         given, movements = car_park[f"lw_{period}"], car_park[f"n_{period}"]
         if movements is None and kind.movements and given is None:
             movements = kind.movements[number]
-            findings.add(origin, f"no 'n_{period}': {movements:g} was taken for '{key}' (table 7).")
+            findings.add(origin, f"no 'n_{period}': {movements:g} was taken for '{key}'.")
         level = np.nan if given is None else given
         if movements is not None and spaces is not None:
-            level, row["d_p"] = car_park_level(key, spaces, movements, area), kind.surcharge
+            # RLS-19 Eq. (10) as corrected in 2020, and its twin in RLS-90
+            level = (
+                method.car_park_power + float(to_level(movements * spaces / area)) + kind.surcharge
+            )
+            row["d_p"] = kind.surcharge
             if given is not None and not abs(level - given) <= SAME_LEVEL:
                 raise origin.error(contradiction(given, level), f"lw_{period}")
             if car_park["art"] is None:
@@ -41,4 +51,8 @@ def values_used(car_park: Feature, area: float, findings: Findings) -> dict[str,
                 origin, "no 'n_nacht', so it is silent at night. Enter 0 if that is meant."
             )
         row[f"lw_{period}"], row[f"n_{period}"] = level, movements
+        if method.car_park_level is not None:
+            row[f"lme_{period}"] = (
+                level + 10 * np.log10(area) - method.car_park_power + method.car_park_level
+            )
     return row

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 from shapely.geometry import Polygon
@@ -19,106 +19,116 @@ from ..model.roads import DEEPEST, Axis, axes_of
 from ..scene.sources import SourcePieces, Sources, hatch, line_pieces
 from ..scene.terrain import Terrain
 from ..schema.layers import PERIODS
-from . import car_parks, tables
-from .emission import junction_correction
-from .propagation import SOURCE_HEIGHT
-from .roads import RoadEmission, emission_of
+from . import car_parks
+from .emission import road_emissions
+from .method import RoadMethod
+from .traffic_lights import TrafficLights
 
 DECK_HEIGHTS = heights.Plausible(15.0, 60.0)
-
-
-def road_emissions(
-    roads: Sequence[Feature], axes: Sequence[Axis], findings: Findings, progress: Progress
-) -> list[RoadEmission]:
-    axes_by_road = defaultdict(list)
-    for axis in axes:
-        axes_by_road[axis.road.origin].append(axis)
-    emissions = []
-    for road in roads:
-        progress.check()
-        emissions.append(emission_of(road, axes_by_road[road.origin], findings))
-    return emissions
+SOURCE_HEIGHT = 0.5  # m above the surface
+ARM_LENGTH = 500.0  # m over which a road still counts as one that meets at a junction
 
 
 def road_noise_sources(
-    roads: Sequence[Feature],
-    junctions: Sequence[Feature],
-    parks: Sequence[Feature],
+    method: RoadMethod,
+    features: Sequence[Sequence[Feature]],
     terrain: Terrain,
     hatch_spacing: float,
     findings: Findings,
     progress: Progress,
 ) -> Sources:
-    roads, junctions, parks = (with_geometry(f, findings) for f in (roads, junctions, parks))
+    """`features` are the roads, the junctions and the car parks."""
+    roads, junctions, parks = (with_geometry(layer, findings) for layer in features)
     if not roads and not parks:
         raise InputError(
             "There is no source: give ROADS or CAR_PARKS with features in this variant."
         )
-    pieces = [
-        SourcePieces.none(len(PERIODS)),
-        *_road_pieces(roads, junctions, terrain, findings, progress),
-        *_car_park_pieces(parks, len(roads), terrain, hatch_spacing, findings),
-    ]
-    audible = SourcePieces.join(pieces)
-    audible = audible.take(np.flatnonzero(audible.power.any((1, 2))))
+    axes = axes_of(roads, terrain, findings, progress)
+    tunnels = [road.origin for road in roads if road["lage"] == "tunnel"]
+    findings.add_all(tunnels, "in a tunnel, so it radiates nothing; neither do its portals.")
+    axes = [axis for axis in axes if axis.road["lage"] != "tunnel"]
+    source_checks.check_overlapping_roads(axes, findings)
+    origins = [feature.origin for feature in (*roads, *parks)]
+    number = {origin: row for row, origin in enumerate(origins)}
+    source_of_axis = np.array([number[axis.road.origin] for axis in axes], np.intp)
+
+    pieces = SourcePieces.join(
+        [
+            SourcePieces.none(len(PERIODS)),
+            *_road_pieces(method, axes, source_of_axis, junctions, terrain, findings, progress),
+            *_car_park_pieces(method, parks, len(roads), terrain, hatch_spacing, findings),
+        ]
+    )
     kinds = ["strasse"] * len(roads) + ["parkplatz"] * len(parks)
-    return Sources([feature.origin for feature in (*roads, *parks)], kinds, audible)
+    sources = Sources(origins, kinds, pieces.take(np.flatnonzero(pieces.power.any((1, 2)))))
+    if method.lights_at_receiver:
+        lines = [(row, axis.points) for row, axis in enumerate(axes)]
+        found = junctions_of(junctions, axes, lines, ARM_LENGTH, findings)
+        lights = [junction for junction in found if junction.feature["art"] == "ampel"]
+        roundabouts = [j.feature.origin for j in found if j.feature["art"] == "kreisverkehr"]
+        findings.add_all(roundabouts, f"{method.name} has no surcharge for a roundabout.")
+        if lights:
+            sources.surcharge = TrafficLights(
+                lights, source_of_axis, len(origins), method.lights_at_receiver
+            )
+    return sources
 
 
 def _road_pieces(
-    roads: Sequence[Feature],
+    method: RoadMethod,
+    axes: Sequence[Axis],
+    source_of_axis: Array,
     junction_features: Sequence[Feature],
     terrain: Terrain,
     findings: Findings,
     progress: Progress,
 ) -> Iterator[SourcePieces]:
-    axes = axes_of(roads, terrain, findings, progress)
-    tunnels = [road.origin for road in roads if road["lage"] == "tunnel"]
-    findings.add_all(tunnels, "in a tunnel, so it radiates nothing; neither do its portals.")
-    number = {road.origin: row for row, road in enumerate(roads)}
-    axes = [axis for axis in axes if axis.road["lage"] != "tunnel"]
-    source_checks.check_overlapping_roads(axes, findings)
-    open_roads = [road for road in roads if road["lage"] != "tunnel"]
-    emissions = {e.road.origin: e for e in road_emissions(open_roads, axes, findings, progress)}
-
+    roads = list({axis.road.origin: axis.road for axis in axes}.values())
+    emissions = {e.road.origin: e for e in road_emissions(method, roads, axes, findings, progress)}
     lines, ways = [], []
     for row, axis in enumerate(axes):
         emission = emissions[axis.road.origin]
         for way in emission.ways:
             lines.append((row, axis.shifted(way * emission.offset(findings), terrain)))
             ways.append(way)
-    junctions = junctions_of(junction_features, axes, lines, tables.JUNCTION_REACH, findings)
+    at_source = junction_features if method.junction_at_source else ()
+    junctions = junctions_of(at_source, axes, lines, ARM_LENGTH, findings)
 
     for (row, surface), way in zip(lines, ways):
         progress.check()
         emission = emissions[axes[row].road.origin]
         own = [junction for junction in junctions if row in junction.axes]
-        surcharge = _junction_surcharge(own, surface) + emission.canyon()
+        surcharge = _junction_surcharge(method.junction_at_source, own, surface) + emission.canyon()
         power = emission.line_power(way * axes[row].gradient) * to_energy(surcharge)
         source = surface + np.array([0.0, 0.0, SOURCE_HEIGHT])
-        yield line_pieces(source, power, terrain, number[emission.road.origin])
+        yield line_pieces(source, power, terrain, source_of_axis[row])
 
 
-def _junction_surcharge(junctions: Sequence[Junction], points: Array) -> Array:
+def _junction_surcharge(correction: Any, junctions: Sequence[Junction], points: Array) -> Array:
     """D_K [point, period]: the largest of the junctions in reach, never their sum."""
     surcharge = np.zeros((len(points), len(PERIODS)))
     for junction in junctions:
         kind = junction.feature["art"]
         working = (1, not (kind == "ampel" and junction.feature["nacht_aus"]))
-        d_k = junction_correction(kind, junction.distance(points))
+        d_k = correction(kind, junction.distance(points))
         surcharge = np.maximum(surcharge, np.outer(d_k, working))
     return surcharge
 
 
 def _car_park_pieces(
-    parks: Sequence[Feature], first: int, terrain: Terrain, spacing: float, findings: Findings
+    method: RoadMethod,
+    parks: Sequence[Feature],
+    first: int,
+    terrain: Terrain,
+    spacing: float,
+    findings: Findings,
 ) -> Iterator[SourcePieces]:
     areas: list[tuple[Origin, Polygon]] = []
     for number, park in enumerate(parks, first):
         polygons = polygons_of(park, findings)
         if not polygons:
             continue
-        values = car_parks.values_used(park, sum(p.area for p in polygons), findings)
+        values = car_parks.values_used(method, park, sum(p.area for p in polygons), findings)
         power = to_energy([values[f"lw_{period}"] for period in PERIODS])
         corners = np.vstack([part[0][:-1] for part in park.parts])
         corner_ground = terrain.height(corners[:, 0], corners[:, 1])

@@ -1,0 +1,68 @@
+"""A road's traffic from its fields, with RLS-90's defaults for what they leave open."""
+
+from __future__ import annotations
+
+from bisect import bisect_left
+
+from ..findings import Findings
+from ..model.feature import Feature
+from ..roads import traffic
+from ..schema.layers import PERIODS
+from . import tables
+from .emission import Flow
+
+
+def flows_of(road: Feature, findings: Findings) -> list[Flow | None]:
+    """The flow by day and by night, before the forecast factor; None where nothing is given."""
+    volumes = traffic.volumes_of(road, tables.ROAD_CLASSES, findings)
+    flows: list[Flow | None] = []
+    for period, vehicles in enumerate(volumes):
+        if not vehicles:
+            flows.append(None if vehicles is None else Flow(0.0))
+            continue
+        p = _share(road, period, volumes, findings)
+        v_pkw, v_lkw = traffic.speeds_of(road, period, p > 0, tables.ROAD_CLASSES, findings)
+        flows.append(Flow(vehicles, p, v_pkw, v_lkw, _surface(road, v_pkw, findings)))
+    return flows
+
+
+def _share(road: Feature, period: int, volumes: list[float | None], findings: Findings) -> float:
+    name = PERIODS[period]
+    p1, p2, p = road[f"p1_{name}"], road[f"p2_{name}"], road[f"p_{name}"]
+    if road[f"pk_{name}"]:
+        findings.add(road.origin, "RLS-90 has no motorcycles; they count as cars.")
+    if None not in (p1, p2):
+        traffic.check_share_sum(road, name, p1, p2)
+        p = p1 + p2 if p is None else p
+    elif p is None and (p1, p2) != (None, None):
+        raise road.origin.error("RLS-90 needs the share of all lorries. Fill it.", f"p_{name}")
+    elif p is None:
+        shares = tables.ROAD_CLASSES[road["gattung"] or "gemeindestrasse"].p
+        p = traffic.table_scale(road, volumes, shares) * shares[period]
+        traffic.note_shares_from_table(road, findings)
+    traffic.check_shares_fit(road, name, p, 0.0, 0.0)
+    return p
+
+
+def _surface(road: Feature, v_pkw: float, findings: Findings) -> float:
+    if road["d_belag"] is None and road["d_pkw"] != road["d_lkw"]:
+        problem = (
+            "RLS-90 has one surface correction for all vehicles. Fill it, not 'd_pkw' or 'd_lkw'."
+        )
+        raise road.origin.error(problem, "d_belag")
+    given = traffic.given_surface(road, ("d_belag", "d_pkw"), findings)
+    if given is not None:
+        return given
+    surface = tables.SURFACES.get(road["belag"])
+    if surface is None:
+        findings.add(
+            road.origin, f"RLS-90 has no value for the 'belag' {road['belag']}; 0 dB was taken."
+        )
+        return 0.0
+    if surface.supplement is not None:
+        if v_pkw > 60:
+            return surface.supplement
+        findings.add(
+            road.origin, f"the value for {road['belag']} holds above 60 km/h; table 4 was used."
+        )
+    return surface.table[bisect_left((30, 40), v_pkw)]

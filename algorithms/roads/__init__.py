@@ -1,0 +1,1 @@
+"""Roads and car parks as sources, for RLS-19 and RLS-90 alike."""

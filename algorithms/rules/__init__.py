@@ -1,0 +1,1 @@
+"""The planning rules: what levels mean for a plan or a permit."""

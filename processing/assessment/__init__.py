@@ -1,0 +1,1 @@
+"""Toolbox group: from levels to findings."""
