@@ -11,6 +11,7 @@ from shapely.ops import linemerge, polygonize, unary_union
 
 from .arrays import Array
 from .findings import InputError, Progress
+from .geometry.boxes import BoxIndex
 from .geometry.polygons import parts_of
 from .model.grid_gaps import fill_gaps
 from .scene.terrain import Terrain
@@ -19,8 +20,8 @@ MOST_LEVELS = 200
 FINE_CELLS = 4_000_000
 # A class includes its upper limit, so a cell exactly on a level must stay below its line.
 NUDGE = 1e-5  # dB
-# Cells, a geotransform and levels to each level with one of its lines.
-Contouring = Callable[[Array, tuple[float, ...], Sequence[float]], list[tuple[float, Array]]]
+# Cells, a geotransform and levels to lines, each with the number of its level.
+Contouring = Callable[[Array, tuple[float, ...], Sequence[float]], list[tuple[int, Array]]]
 
 
 def classes_of(cells: Array, step: float, levels: Sequence[float]) -> list[tuple[float, float]]:
@@ -34,7 +35,7 @@ def classes_of(cells: Array, step: float, levels: Sequence[float]) -> list[tuple
     if len(limits) > MOST_LEVELS + 2:
         raise InputError(
             f"Values from {np.nanmin(cells):g} to {np.nanmax(cells):g} would give more than "
-            f"{MOST_LEVELS} lines. Use a larger STEP, or set the raster's nodata value."
+            f"{MOST_LEVELS} lines. Use a larger STEP."
         )
     return list(zip(limits, limits[1:]))
 
@@ -55,35 +56,39 @@ class Isophones:
         self,
         cells: Array,
         drawn: Array,
-        classes: Sequence[tuple[float, float]],
+        limits: Sequence[float],
         contouring: Contouring,
         progress: Progress,
     ) -> None:
-        self._classes, self._progress = classes, progress
+        self._limits, self._progress = limits, progress
+        self.lowered = 0  # patches that were joined to a lower class
         # An odd factor keeps the cell centres, and so each lies in the band of its own value.
         self._factor = next((k for k in (5, 3) if cells.size * k * k <= FINE_CELLS), 1)
         padded = np.pad(fill_gaps(cells)[0], 1, mode="edge")
         self._fine = _refined(_refined(padded, self._factor).T, self._factor).T - NUDGE
         corner = -0.5 - 0.5 / self._factor
         transform = (corner, 1 / self._factor, 0.0, corner, 0.0, 1 / self._factor)
-        self._contours = contouring(self._fine, transform, [upper for _, upper in classes[:-1]])
+        self._contours = contouring(self._fine, transform, limits)
         self._drawn, self._outline = drawn, _outline(drawn)
 
-    def bands(self) -> Iterator[tuple[tuple[float, float], list[Polygon]]]:
+    def bands(self, smallest: float) -> Iterator[tuple[int, list[Polygon]]]:
+        """Each class by its number, without patches of fewer than `smallest` cells."""
         lines = [LineString(points) for _, points in self._contours]
         network = unary_union(MultiLineString([*lines, *self._outline]))
         self._progress.check()
         areas = [area for area in polygonize(network) if area.area > 0]
         inner = np.array([area.representative_point().coords[0] for area in areas]).reshape(-1, 2)
-        number = np.searchsorted([upper for _, upper in self._classes[:-1]], self._value_at(inner))
+        number = np.searchsorted(self._limits, self._value_at(inner))
         number[~self._is_drawn(inner)] = -1
-        for row, limits in enumerate(self._classes):
+        if smallest:
+            self._join_patches(areas, number, smallest)
+        for row in range(len(self._limits) + 1):
             self._progress.check()
             members = [areas[k] for k in np.flatnonzero(number == row)]
             if members:
-                yield limits, parts_of(unary_union(members), "Polygon")
+                yield row, parts_of(unary_union(members), "Polygon")
 
-    def lines(self) -> Iterator[tuple[float, LineString]]:
+    def lines(self) -> Iterator[tuple[int, LineString]]:
         outline = MultiLineString(self._outline)
         for level in sorted({level for level, _ in self._contours}):
             self._progress.check()
@@ -93,6 +98,39 @@ class Isophones:
             kept = [p for p, drawn in zip(parts, self._is_drawn(middles.reshape(-1, 2))) if drawn]
             if kept:
                 yield from ((level, line) for line in parts_of(linemerge(kept), "LineString"))
+
+    def _join_patches(self, areas: list[Polygon], number: Array, smallest: float) -> None:
+        """Give each small patch the class of a neighbour: the next higher, else the next lower."""
+        size, patch = np.array([area.area for area in areas]), np.arange(len(areas))
+        index = BoxIndex(np.array([area.bounds for area in areas]).reshape(-1, 4))
+        small = np.flatnonzero((size < smallest) & (number >= 0))
+        touching: dict[int, list[int]] = {row: [] for row in small}
+        for asked, other in zip(*index.overlapping(index.boxes[small])):
+            self._progress.check()
+            row = small[asked]
+            if (
+                other != row
+                and number[other] >= 0
+                and areas[row].intersection(areas[other]).length > 0
+            ):
+                touching[row].append(other)
+        before = number.copy()
+        for row in small[np.lexsort((size[small], number[small]))]:
+            while size[patch == patch[row]].sum() < smallest:
+                own = np.flatnonzero(patch == patch[row])
+                others = [
+                    other
+                    for member in own
+                    for other in touching[member]
+                    if patch[other] != patch[row]
+                ]
+                if not others:
+                    break
+                best = min(
+                    others, key=lambda k: (number[k] < number[row], abs(number[k] - number[row]))
+                )
+                patch[own], number[own] = patch[best], number[best]
+        self.lowered = int((number < before).sum())
 
     def _is_drawn(self, points: Array) -> Array:
         column, row = (

@@ -20,6 +20,8 @@ GROUPS = {
     "emission": "2 Emission",
     "propagation": "3 Propagation",
     "maps": "4 Maps",
+    "assessment": "5 Assessment",
+    "insulation": "6 Sound insulation",
 }
 
 

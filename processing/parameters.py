@@ -12,7 +12,9 @@ from qgis.core import (
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
+    QgsProcessingParameterRasterDestination,
     QgsProcessingParameterRasterLayer,
     QgsProcessingParameterString,
 )
@@ -25,6 +27,7 @@ _TYPES = {
     "point": QgsProcessing.SourceType.TypeVectorPoint,
     "line": QgsProcessing.SourceType.TypeVectorLine,
     "polygon": QgsProcessing.SourceType.TypeVectorPolygon,
+    "raster": QgsProcessing.SourceType.TypeRaster,
     "table": QgsProcessing.SourceType.TypeVector,
 }
 
@@ -47,9 +50,20 @@ def layer(name: str, schema: Layer, help_text: str, optional: bool = True, title
     return explained(source, help_text)
 
 
-def sink(name: str, title: str, geometry: str, help_text: str, optional: bool = False) -> Any:
+def sink(
+    name: str,
+    title: str,
+    geometry: str,
+    help_text: str,
+    optional: bool = False,
+    by_default: bool = False,
+) -> Any:
     output = QgsProcessingParameterFeatureSink(
-        name, tr(title), _TYPES[geometry], optional=optional, createByDefault=not optional
+        name,
+        tr(title),
+        _TYPES[geometry],
+        optional=optional,
+        createByDefault=by_default or not optional,
     )
     return explained(output, help_text)
 
@@ -74,8 +88,8 @@ def choice(name: str, title: str, options: Sequence[str], default: int, help_tex
     return explained(QgsProcessingParameterEnum(name, tr(title), labels, False, default), help_text)
 
 
-def flag(name: str, title: str, help_text: str) -> Any:
-    return explained(QgsProcessingParameterBoolean(name, tr(title), False), help_text)
+def flag(name: str, title: str, help_text: str, default: bool = False) -> Any:
+    return explained(QgsProcessingParameterBoolean(name, tr(title), default), help_text)
 
 
 def text(name: str, title: str, default: str | None, help_text: str) -> Any:
@@ -84,11 +98,25 @@ def text(name: str, title: str, default: str | None, help_text: str) -> Any:
     )
 
 
-def terrain() -> Any:
+def raster(name: str, title: str, help_text: str, optional: bool = False) -> Any:
     return explained(
-        QgsProcessingParameterRasterLayer("TERRAIN", tr("Terrain"), optional=True),
-        "Ground heights in metres, without buildings or trees. Without it the ground is flat at 0.",
+        QgsProcessingParameterRasterLayer(name, tr(title), optional=optional), help_text
     )
+
+
+def raster_output(name: str, title: str, help_text: str, optional: bool = False) -> Any:
+    output = QgsProcessingParameterRasterDestination(name, tr(title), optional=optional)
+    return explained(output, help_text)
+
+
+def several(name: str, title: str, kind: str, help_text: str, optional: bool = False) -> Any:
+    layers = QgsProcessingParameterMultipleLayers(name, tr(title), _TYPES[kind], optional=optional)
+    return explained(layers, help_text)
+
+
+def terrain() -> Any:
+    help_text = "Ground heights in metres, without buildings or trees. Without it all is flat at 0."
+    return raster("TERRAIN", "Terrain", help_text, optional=True)
 
 
 def variant() -> Any:

@@ -6,8 +6,16 @@ from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .about import ICON, VERSION
+from .assessment.assess import Assess
+from .assessment.changes import PlantTraffic, SubstantialChange
+from .assessment.combine_levels import CombineLevels
+from .assessment.conflict_map import ConflictMap
+from .assessment.exterior_noise import ExteriorNoise
+from .assessment.exterior_noise_map import ExteriorNoiseMap
+from .assessment.facade_insulation import FacadeInsulation
 from .emission.parking_emission import ParkingEmission
 from .emission.road_emission import RoadEmission
+from .maps.combine_maps import CombineMaps
 from .maps.isophones import Isophones
 from .model.example_project import ExampleProject
 from .model.facade_receivers import FacadeReceivers
@@ -21,6 +29,15 @@ ALGORITHMS = (
     RoadLevels,
     RoadMap,
     Isophones,
+    CombineMaps,
+    CombineLevels,
+    Assess,
+    ConflictMap,
+    SubstantialChange,
+    PlantTraffic,
+    ExteriorNoise,
+    ExteriorNoiseMap,
+    FacadeInsulation,
 )
 
 

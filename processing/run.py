@@ -91,6 +91,21 @@ class Run:
         self.settings[name] = value
         return value
 
+    def layer_list(self, name: str) -> dict[str, Any]:
+        """The layers of a parameter that takes several, each under a key for the record."""
+        if not self.given(name):
+            return {}
+        value, layers = self.parameters[name], []
+        # QGIS would skip one that does not open, without a word.
+        for entry in value if isinstance(value, (list, tuple)) else [value]:
+            found = self.algorithm.parameterAsLayerList({name: entry}, name, self.context)
+            if not found:
+                raise InputError(
+                    f"{name}: '{entry}' is no layer of the right kind. Check the name."
+                )
+            layers += found
+        return {f"{name} {k}" if len(layers) > 1 else name: v for k, v in enumerate(layers, 1)}
+
     def inform(self, message: str) -> None:
         self.feedback.pushInfo(message)
 

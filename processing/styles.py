@@ -50,25 +50,28 @@ def colour_of(level: float) -> str:
     return next(colour for upper, colour in COLOURS.items() if level <= upper)
 
 
-def class_label(lower: float, upper: float) -> str:
+def class_label(lower: float, upper: float, unit: str = "dB(A)") -> str:
     parts = [f"> {lower:g}"] * (lower > -math.inf) + [f"bis {upper:g}"] * (upper < math.inf)
-    return " ".join([*parts, "dB(A)"]).replace(".", ",")
+    return " ".join([*parts, unit]).replace(".", ",")
+
+
+def classed_raster(layer: Any, classes: Sequence[tuple[float, str, str]]) -> None:
+    """Upper limit, colour and legend of each class."""
+    span = classes[0][0] - 5, classes[-2][0] + 5
+    ramp, shader = QgsColorRampShader(*span), QgsRasterShader(*span)
+    ramp.setColorRampType(QgsColorRampShader.Type.Discrete)
+    item = QgsColorRampShader.ColorRampItem
+    ramp.setColorRampItemList(
+        [item(upper, QColor(colour), text) for upper, colour, text in classes]
+    )
+    shader.setRasterShaderFunction(ramp)
+    layer.setRenderer(QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader))
 
 
 def level_raster(layer: Any) -> None:
-    ramp = QgsColorRampShader(30, 85)
-    ramp.setColorRampType(QgsColorRampShader.Type.Discrete)
-    ramp.setColorRampItemList(
-        [
-            QgsColorRampShader.ColorRampItem(
-                upper, QColor(COLOURS[upper]), class_label(lower, upper)
-            )
-            for lower, upper in CLASSES
-        ]
+    classed_raster(
+        layer, [(upper, COLOURS[upper], class_label(lower, upper)) for lower, upper in CLASSES]
     )
-    shader = QgsRasterShader(30, 85)
-    shader.setRasterShaderFunction(ramp)
-    layer.setRenderer(QgsSingleBandPseudoColorRenderer(layer.dataProvider(), 1, shader))
 
 
 def relief(layer: Any) -> None:
@@ -80,32 +83,41 @@ def relief(layer: Any) -> None:
     layer.resampleFilter().setZoomedInResampler(QgsBilinearRasterResampler())
 
 
-def _by_level(layer: Any, field: str, symbol: Any, title: str) -> None:
+def by_rules(layer: Any, rules: Sequence[tuple[Any, str, str]], order: str = "") -> None:
+    """Symbol, condition and legend of each; features are drawn by rising `order`."""
     root = QgsRuleBasedRenderer.Rule(None)
+    for symbol, condition, label in rules:
+        root.appendChild(QgsRuleBasedRenderer.Rule(symbol, 0, 0, condition, label))
+    renderer = QgsRuleBasedRenderer(root)
+    if order:
+        renderer.setOrderBy(
+            QgsFeatureRequest.OrderBy([QgsFeatureRequest.OrderByClause(order, True, True)])
+        )
+        renderer.setOrderByEnabled(True)
+    layer.setRenderer(renderer)
+
+
+def _by_level(layer: Any, field: str, title: str) -> None:
+    def dot(colour: str) -> Any:
+        return QgsMarkerSymbol.createSimple(
+            {"size": "2.6", "color": colour, "outline_color": "black"}
+        )
+
     rules = [
         (
-            COLOURS[upper],
+            dot(COLOURS[upper]),
             f'"{field}" > {max(lower, -999)} AND "{field}" <= {min(upper, 999)}',
             f"{title} {class_label(lower, upper)}",
         )
         for lower, upper in CLASSES
     ]
-    for colour, condition, label in (*rules, ("#FFFFFF", f'"{field}" IS NULL', "kein Pegel")):
-        coloured = symbol.clone()
-        coloured.setColor(QColor(colour))
-        root.appendChild(QgsRuleBasedRenderer.Rule(coloured, 0, 0, condition, label))
-    renderer = QgsRuleBasedRenderer(root)
     # Of the storeys above each other the loudest is drawn last.
-    renderer.setOrderBy(
-        QgsFeatureRequest.OrderBy([QgsFeatureRequest.OrderByClause(field, True, True)])
-    )
-    renderer.setOrderByEnabled(True)
-    layer.setRenderer(renderer)
+    by_rules(layer, [*rules, (dot("white"), f'"{field}" IS NULL', "kein Pegel")], field)
 
 
-def _labels(expression: str) -> QgsPalLayerSettings:
+def labels_of(expression: str, size: float = 8) -> QgsPalLayerSettings:
     text = QgsTextFormat()
-    text.setSize(8)
+    text.setSize(size)
     text.buffer().setEnabled(True)
     text.buffer().setSize(0.8)
     settings = QgsPalLayerSettings()
@@ -114,7 +126,7 @@ def _labels(expression: str) -> QgsPalLayerSettings:
     return settings
 
 
-def _show(layer: Any, labels: QgsPalLayerSettings) -> None:
+def show_labels(layer: Any, labels: QgsPalLayerSettings) -> None:
     layer.setLabeling(QgsVectorLayerSimpleLabeling(labels))
     layer.setLabelsEnabled(True)
 
@@ -124,17 +136,16 @@ def _decimal(field: str) -> str:
 
 
 def receiver_levels(layer: Any) -> None:
-    dot = QgsMarkerSymbol.createSimple({"size": "2.6", "outline_color": "black"})
-    _by_level(layer, "lr_tag", dot, "tags")
+    _by_level(layer, "lr_tag", "tags")
     text = f"{_decimal('lr_tag')} || ' / ' || {_decimal('lr_nacht')}"
     if layer.fields().lookupField("geschoss") >= 0:
         text = f"""coalesce(if("geschoss" = 0, 'EG', "geschoss" || '.OG') || ' ', '') || {text}"""
-    labels = _labels(text)
+    labels = labels_of(text)
     labels.dist = 1.5
     # Where labels compete, the louder receiver keeps its own.
     loudness = QgsProperty.fromExpression('scale_linear(coalesce("lr_tag", 0), 30, 85, 0, 10)')
     labels.dataDefinedProperties().setProperty(QgsPalLayerSettings.Property.Priority, loudness)
-    _show(layer, labels)
+    show_labels(layer, labels)
 
 
 def road_emission(field: str) -> Style:
@@ -142,9 +153,9 @@ def road_emission(field: str) -> Style:
         line = QgsLineSymbol.createSimple({"color": "#C71932", "width": "0.9"})
         layer.setRenderer(QgsSingleSymbolRenderer(line))
         day, night = _decimal(f"{field}_tag"), _decimal(f"{field}_nacht")
-        labels = _labels(f"'{'L′w' if field == 'lw' else 'Lm,E'} ' || {day} || ' / ' || {night}")
+        labels = labels_of(f"'{'L′w' if field == 'lw' else 'Lm,E'} ' || {day} || ' / ' || {night}")
         labels.placement, labels.dist = QgsPalLayerSettings.Placement.Line, 1.0
-        _show(layer, labels)
+        show_labels(layer, labels)
 
     return style
 
@@ -152,7 +163,9 @@ def road_emission(field: str) -> Style:
 def parking_emission(layer: Any) -> None:
     fill = QgsFillSymbol.createSimple({"color": "199,25,50,70", "outline_color": "#C71932"})
     layer.setRenderer(QgsSingleSymbolRenderer(fill))
-    _show(layer, _labels(f"'L″w ' || {_decimal('lw_tag')} || ' / ' || {_decimal('lw_nacht')}"))
+    show_labels(
+        layer, labels_of(f"'L″w ' || {_decimal('lw_tag')} || ' / ' || {_decimal('lw_nacht')}")
+    )
 
 
 def paths(layer: Any) -> None:
@@ -174,17 +187,15 @@ def paths(layer: Any) -> None:
 
 def bands(classes: Sequence[tuple[float, float]]) -> Style:
     def style(layer: Any) -> None:
-        root = QgsRuleBasedRenderer.Rule(None)
+        rules = []
         for lower, upper in classes:
             colour = colour_of(upper if upper < math.inf else lower + 1e-6)
             fill = QgsFillSymbol.createSimple(
                 {"color": colour, "outline_color": colour, "outline_width": "0"}
             )
             condition = f'abs("bis" - {upper}) < 1e-6' if upper < math.inf else '"bis" IS NULL'
-            root.appendChild(
-                QgsRuleBasedRenderer.Rule(fill, 0, 0, condition, class_label(lower, upper))
-            )
-        layer.setRenderer(QgsRuleBasedRenderer(root))
+            rules.append((fill, condition, class_label(lower, upper)))
+        by_rules(layer, rules)
 
     return style
 
@@ -193,7 +204,7 @@ def isolines(layer: Any) -> None:
     layer.setRenderer(
         QgsSingleSymbolRenderer(QgsLineSymbol.createSimple({"color": "#333333", "width": "0.15"}))
     )
-    labels = _labels("""replace(to_string("pegel"), '.', ',')""")
+    labels = labels_of("""replace(to_string("pegel"), '.', ',')""")
     labels.placement = QgsPalLayerSettings.Placement.Line
     labels.thinningSettings().setMinimumFeatureSize(25)
-    _show(layer, labels)
+    show_labels(layer, labels)

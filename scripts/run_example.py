@@ -1,4 +1,4 @@
-"""Computes the example village: levels, rasters, isophones, a QGIS project and a picture."""
+"""Computes the example village: levels, rasters, findings, a QGIS project and a picture."""
 
 from __future__ import annotations
 
@@ -56,16 +56,33 @@ def compute(folder: Path) -> list[tuple[str, str, bool]]:
         ]
         for raster, period in ((night, "nacht"), (day, "tag"))
     ]
+    findings = run(
+        "assess", INPUT=facades["OUTPUT"], WORST_STOREY=True, OUTPUT=file("beurteilung.gpkg")
+    )
+    plan = {"AREAS": inputs["AREAS"], "AREA_TYPE": "MD"}
+    conflicts = run(
+        "conflict_map",
+        INPUT=day,
+        **plan,
+        OUTPUT=file("konflikt_tag.tif"),
+        LINES=file("wertlinien.gpkg"),
+    )
+    exterior = {"OUTPUT": file("aussenlaermpegel.tif"), "RANGES": file("laermpegelbereiche.gpkg")}
+    run("exterior_noise_map", ROAD_DAY=day, ROAD_NIGHT=night, **exterior)
     return [
         (terrain, "Gelände", False),
         (night, "Raster nachts", False),
         (day, "Raster tags", False),
+        (conflicts["OUTPUT"], "Konflikte tags (DIN 18005)", False),
+        (exterior["RANGES"], "Lärmpegelbereiche", False),
         (bands[0], "Beurteilungspegel nachts", False),
         (bands[1], "Beurteilungspegel tags", True),
         *((inputs[name], v.title, name != "RECEIVERS") for name, v in PROJECT_LAYERS.items()),
         (roads, "Emission", False),
         (levels["PARTIAL"], "Teilpegel", False),
         (facades["OUTPUT"], "Fassadenpegel", False),
+        (conflicts["LINES"], "Orientierungs- und Grenzwerte tags", False),
+        (findings["OUTPUT"], "Beurteilung (DIN 18005)", False),
         (levels["OUTPUT"], "Pegel tags / nachts", True),
     ]
 

@@ -25,6 +25,15 @@ def remember(layer: Any, record: dict[str, Any]) -> None:
     layer.setMetadata(metadata)
 
 
+def record_of(layer: Any) -> dict[str, Any] | None:
+    """The record of the run that made a layer, if it has one."""
+    history = layer.metadata().history()
+    try:
+        return json.loads(history[0]) if history and history[0].startswith('{"format"') else None
+    except ValueError:  # the user has edited the entry
+        return None
+
+
 def save_style_beside(layer: Any, path: str, style: Style) -> None:
     """QGIS applies a .qml beside a file whenever it opens that file, also after headless runs."""
     style(layer)

@@ -59,8 +59,17 @@ def distance_between(one: QgsRectangle, other: QgsRectangle) -> float:
 class Frame:
     """A CRS that is true to scale at the site, with a local origin, since UTM wastes digits."""
 
-    def __init__(self, run: Run, terrain: Footprint | None, layers: Sequence[Footprint]) -> None:
-        """`layers` are the inputs that have features, the main one first."""
+    def __init__(
+        self,
+        run: Run,
+        terrain: Footprint | None,
+        layers: Sequence[Footprint],
+        grid: Footprint | None = None,
+    ) -> None:
+        """`layers` are the inputs that have features, the main one first.
+
+        A `grid` whose cells are only looked up, and not measured, keeps its own CRS.
+        """
         self._run = run
         terrains = [terrain] if terrain else []
         located = [place for place in (*layers, *terrains) if place.crs.isValid()]
@@ -77,6 +86,8 @@ class Frame:
             utm = QgsCoordinateReferenceSystem(f"EPSG:{judge.utm_epsg(site.x(), site.y())}")
             self.crs = next(fitting, utm)
         everything = [*located, *layers, *terrains]
+        if grid is not None and grid.crs.isValid():
+            self.crs, everything = grid.crs, [grid]
         self.site = self.box(everything[0]) if everything else QgsRectangle(0, 0, 0, 0)
         self.origin = np.round([self.site.center().x(), self.site.center().y()], -3)
         for place in (*terrains, *layers):

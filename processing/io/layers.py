@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+from collections.abc import Iterator, Sequence
 from typing import Any
 
 import numpy as np
@@ -21,6 +22,7 @@ from ...algorithms.geometry.polylines import without_repeats
 from ...algorithms.model.feature import Feature, read_values
 from ...algorithms.schema.fields import Layer
 from ..run import Run, is_null
+from .finish import record_of
 from .frame import Footprint, Frame, crs_name
 
 MOST_FEATURES = 500_000
@@ -30,10 +32,19 @@ _DIMENSIONS = {"point": 0, "line": 1, "polygon": 2}
 class InputLayer:
     """A layer as it was given, held in memory."""
 
-    def __init__(self, run: Run, parameter: str, schema: Layer) -> None:
+    @classmethod
+    def of_parameter(cls, run: Run, parameter: str, schema: Layer) -> InputLayer:
         source = run.algorithm.parameterAsSource(run.parameters, parameter, run.context)
         if source is None:
             raise InputError(run.algorithm.invalidSourceError(run.parameters, parameter))
+        layer = run.algorithm.parameterAsVectorLayer(run.parameters, parameter, run.context)
+        return cls(run, parameter, schema, source, layer)
+
+    @classmethod
+    def of_layer(cls, run: Run, key: str, schema: Layer, layer: Any) -> InputLayer:
+        return cls(run, key, schema, QgsProcessingFeatureSource(layer, run.context), layer)
+
+    def __init__(self, run: Run, parameter: str, schema: Layer, source: Any, layer: Any) -> None:
         self._run, self.schema = run, schema
         self.fields, self.wkb_type, self.crs = source.fields(), source.wkbType(), source.sourceCrs()
         # Temporary layers in a model share one name, so the parameter is always named too.
@@ -43,7 +54,6 @@ class InputLayer:
                 f"Layer '{self.name}' has {source.featureCount():,} features; the limit is "
                 f"{MOST_FEATURES:,}. Clip it to the site and its surroundings."
             )
-        layer = run.algorithm.parameterAsVectorLayer(run.parameters, parameter, run.context)
         if layer is not None:
             run.input_files.add(layer.source().split("|")[0])
 
@@ -63,6 +73,9 @@ class InputLayer:
             "features": len(self.rows),
             "sha256": checksum.hexdigest(),
         }
+        earlier = None if layer is None else record_of(layer)
+        if earlier:
+            run.inputs[parameter]["run"] = earlier
         self.footprint = None
         corners = np.array(boxes).reshape(-1, 2)
         corners = corners[np.isfinite(corners).all(1)]
@@ -70,14 +83,36 @@ class InputLayer:
             extent = QgsRectangle(*corners.min(0).tolist(), *corners.max(0).tolist())
             self.footprint = Footprint(self.name, self.crs, extent)
 
-    def features(self, frame: Frame, ignore_z: bool) -> list[Feature]:
-        """One for each row, in local metres."""
+    def has(self, field: str) -> bool:
+        return any(
+            places for f, places in self.schema.columns(self.fields.names()) if f.name == field
+        )
+
+    def typed_or(self, field: str, values: Sequence[Any]) -> list[Any]:
+        """A field as the user typed it, and these values where it is empty."""
+        place = self.fields.lookupField(field)
+        typed = [
+            str(_attributes(row)[place] or "").strip() if place >= 0 else "" for row in self.rows
+        ]
+        return [own or value for own, value in zip(typed, values)]
+
+    def empty(self, fields: Sequence[str]) -> None:
+        for row in self.rows:
+            for name in fields:
+                row.setAttribute(self.fields.lookupField(name), None)
+
+    def records(self) -> Iterator[Feature]:
+        """One for each row, without its geometry."""
         names = self.fields.names()
-        columns, transform = self.schema.columns(names), frame.transform(self.crs, frame.crs)
-        features = []
+        columns = self.schema.columns(names)
         for row in self.rows:
             self._run.progress.check()
-            feature = read_values(self.name, row.id(), columns, names, _attributes(row))
+            yield read_values(self.name, row.id(), columns, names, _attributes(row))
+
+    def features(self, frame: Frame, ignore_z: bool) -> list[Feature]:
+        """One for each row, in local metres."""
+        transform, features = frame.transform(self.crs, frame.crs), []
+        for row, feature in zip(self.rows, self.records()):
             parts = _parts(row.geometry(), self.schema.geometry, transform, feature.origin)
             arrays = [ring for part in parts for ring in part]
             no_z = ignore_z or not any(np.nan_to_num(points[:, 2]).any() for points in arrays)

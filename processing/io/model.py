@@ -14,7 +14,7 @@ from ...algorithms.scene.site import Site
 from ...algorithms.scene.terrain import Terrain
 from ...algorithms.schema.fields import Layer
 from ..run import Run
-from .frame import Frame, described
+from .frame import Footprint, Frame, described
 from .layers import InputLayer
 from .rasters import InputRaster
 from .terrain import read_terrain
@@ -23,19 +23,26 @@ LARGEST_MODEL = 100_000.0  # m across
 
 
 class Model:
-    """`schemas` names the layer parameters, the main one first."""
+    """`schemas` names the layer parameters, the main one first.
 
-    def __init__(self, run: Run, schemas: Mapping[str, Layer]) -> None:
+    With `grid`, the place of a raster, the layers are brought into that raster's CRS.
+    """
+
+    def __init__(
+        self, run: Run, schemas: Mapping[str, Layer], grid: Footprint | None = None
+    ) -> None:
         self._run = run
-        self.layers = {
-            name: InputLayer(run, name, schema)
-            for name, schema in schemas.items()
-            if run.given(name)
-        }
+        self.layers: dict[str, InputLayer] = {}
+        for name, schema in schemas.items():
+            if run.given(name) and run.algorithm.parameterDefinition(name).type() == "multilayer":
+                several = run.layer_list(name).items()
+                self.layers |= {key: InputLayer.of_layer(run, key, schema, v) for key, v in several}
+            elif run.given(name):
+                self.layers[name] = InputLayer.of_parameter(run, name, schema)
         has_terrain = run.has("TERRAIN") and run.given("TERRAIN")
-        self._raster = InputRaster(run, "TERRAIN") if has_terrain else None
+        self._raster = InputRaster.of_parameter(run, "TERRAIN") if has_terrain else None
         footprints = [layer.footprint for layer in self.layers.values() if layer.footprint]
-        self.frame = Frame(run, self._raster.footprint if self._raster else None, footprints)
+        self.frame = Frame(run, self._raster.footprint if self._raster else None, footprints, grid)
         for layer in self.layers.values():
             if not layer.rows:
                 run.findings.warn(f"Layer '{layer.name}' has no features.")
@@ -63,6 +70,13 @@ class Model:
                 f"Layer '{self.layers[name].name}': {others} not in variant '{self.variant}'."
             )
         return features
+
+    def areas(self) -> list[Feature]:
+        """AREAS in the run's variant, which may well be named by other layers alone."""
+        variant = self._run.text("VARIANT") or BASE_VARIANT
+        if any(area["variante"] for area in self.all_of("AREAS")):
+            self._run.findings.warn(f"AREAS has variants; those of '{variant}' were used.")
+        return [area for area in self.all_of("AREAS") if area.is_in(variant)]
 
     def extent(self, *names: str) -> QgsRectangle | None:
         """Of the named layers, or of all; None if they hold no geometry."""

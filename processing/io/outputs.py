@@ -22,11 +22,10 @@ from qgis.core import (
 )
 
 from ...algorithms.findings import InputError
-from ...algorithms.model.places import Grid
 from ..run import Run
 from .finish import Finisher, Style, remember, save_style_beside
 from .layers import InputLayer
-from .level_raster import LevelRaster
+from .level_raster import Lattice, LevelRaster
 from .staging import Staging
 from .tables import Columns, Table, fields_with
 
@@ -96,12 +95,12 @@ class Outputs:
                 values[place] = value
             table.add(values, feature.geometry() if feature.hasGeometry() else None)
 
-    def level_raster(self, name: str, grid: Grid, wkt: str, band: str, style: Style) -> LevelRaster:
+    def level_raster(self, name: str, lattice: Lattice, band: str, style: Style) -> LevelRaster:
         target = self.file_target(name)
         if Path(target).suffix.lower() not in (".tif", ".tiff"):
             raise InputError(f"{name} is a GeoTIFF. Give '{target}' the ending .tif.")
         staged = self.staging.stage(target)
-        self._rasters.append((name, LevelRaster(staged, grid, wkt, band), staged, target, style))
+        self._rasters.append((name, LevelRaster(staged, lattice, band), staged, target, style))
         return self._rasters[-1][1]
 
     def file_target(self, name: str) -> str:

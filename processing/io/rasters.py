@@ -29,10 +29,14 @@ def checked(what: str, call: Callable[..., Any], *arguments: Any, **options: Any
 
 
 class InputRaster:
-    def __init__(self, run: Run, parameter: str) -> None:
+    @classmethod
+    def of_parameter(cls, run: Run, parameter: str) -> InputRaster:
         layer = run.algorithm.parameterAsRasterLayer(run.parameters, parameter, run.context)
         if layer is None or not layer.isValid():
             raise InputError(run.algorithm.invalidRasterError(run.parameters, parameter))
+        return cls(run, layer)
+
+    def __init__(self, run: Run, layer: Any) -> None:
         self.name = layer.name()
         if layer.providerType() != "gdal":
             raise InputError(

@@ -2,29 +2,21 @@
 
 from __future__ import annotations
 
-import hashlib
-import json
 import math
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
-from osgeo import gdal, ogr
-from qgis.core import QgsGeometry, QgsProcessingParameterRasterLayer, QgsWkbTypes
-from shapely.affinity import affine_transform
-from shapely.geometry import MultiPolygon
+from qgis.core import QgsWkbTypes
 
 from ...algorithms import isophones
-from ...algorithms.arrays import Array
 from ...algorithms.findings import InputError
-from ...algorithms.model.places import MOST_CELLS
 from .. import parameters, styles
-from ..about import tr
 from ..base import Algorithm
-from ..io.level_raster import NO_PLACE, RECORD_KEY
+from ..io.drawing import Drawing
+from ..io.level_raster import InputLevels
 from ..io.outputs import Outputs
-from ..io.rasters import InputRaster, checked, in_memory
 from ..run import Run
 
 
@@ -37,10 +29,7 @@ class Isophones(Algorithm):
     )
 
     def parameters(self) -> Iterator[Any]:
-        yield parameters.explained(
-            QgsProcessingParameterRasterLayer("INPUT", tr("Level raster")),
-            "Levels in its first band.",
-        )
+        yield parameters.raster("INPUT", "Level raster", "Levels in its first band.")
         yield parameters.number("STEP", "Step [dB]", 5.0, 0.01, 100.0, "The width of a band.")
         help_text = "Limits in place of even steps, as in '49; 54; 59,5'. The outer bands are open."
         yield parameters.text("LEVELS", "Levels [dB]", None, help_text)
@@ -58,25 +47,10 @@ class Isophones(Algorithm):
         )
 
     def compute(self, run: Run, outputs: Outputs) -> None:
-        step, levels, raster = (
-            run.number("STEP"),
-            _levels(run.text("LEVELS")),
-            InputRaster(run, "INPUT"),
-        )
-        dataset, crs = raster.dataset, raster.footprint.crs
-        if dataset.RasterXSize * dataset.RasterYSize > MOST_CELLS:
-            raise InputError(f"Raster '{raster.name}' has more than {MOST_CELLS:,} cells. Clip it.")
-        cells = raster.values()
-        run.inputs["INPUT"] = {
-            "name": raster.name,
-            "sha256": hashlib.sha256(cells.tobytes()).hexdigest(),
-        }
-        origin = dataset.GetMetadataItem(RECORD_KEY)
-        if origin:
-            run.inputs["INPUT"]["run"] = json.loads(origin)
-        drawn = ~np.isnan(cells)
+        step, levels = run.number("STEP"), _levels(run.text("LEVELS"))
+        raster, kinds = InputLevels.single(run, "INPUT"), QgsWkbTypes.Type
+        cells, crs, drawn = raster.grid.levels, raster.lattice.crs, np.isfinite(raster.grid.levels)
         classes = isophones.classes_of(cells, step, levels) if drawn.any() else []
-        kinds = QgsWkbTypes.Type
         bands = outputs.table(
             "OUTPUT", {"von": float, "bis": float}, kinds.MultiPolygon, crs, styles.bands(classes)
         )
@@ -87,26 +61,16 @@ class Isophones(Algorithm):
             run.findings.warn(f"Raster '{raster.name}' holds no level, so there are no isophones.")
             return
         if run.flag("CLOSE_GAPS"):
-            silent = raster.values(number=2) != NO_PLACE if origin else False
-            drawn |= isophones.enclosed_gaps(~drawn) & ~np.asarray(silent)
-
-        x, dx, skew_x, y, skew_y, dy = dataset.GetGeoTransform()
-
-        def placed(shape: Any) -> QgsGeometry:
-            geometry = QgsGeometry()
-            geometry.fromWkb(affine_transform(shape, (dx, skew_x, skew_y, dy, x, y)).wkb)
-            return geometry
-
-        drawing = isophones.Isophones(cells, drawn, classes, _contours, run.progress)
+            drawn |= isophones.enclosed_gaps(~raster.grid.valid)
+        limits = [upper for _, upper in classes[:-1]]
+        drawing = Drawing(cells, drawn, limits, raster.lattice, run.progress)
         run.progress.report(0.3)
-        for limits, polygons in drawing.bands():
-            bands.add(
-                [v if math.isfinite(v) else None for v in limits], placed(MultiPolygon(polygons))
-            )
+        for number, shape in drawing.bands():
+            bands.add([limit if math.isfinite(limit) else None for limit in classes[number]], shape)
         run.progress.report(0.8)
         if lines is not None:
-            for level, line in drawing.lines():
-                lines.add([level], placed(line))
+            for number, line in drawing.lines():
+                lines.add([limits[number]], line)
 
 
 def _levels(text: str) -> list[float]:
@@ -122,36 +86,3 @@ def _levels(text: str) -> list[float]:
     if not all(map(math.isfinite, levels)):
         raise InputError(f"LEVELS is '{text}'. Give numbers split by ';', as in '49; 54; 59,5'.")
     return levels
-
-
-def _contours(
-    cells: Array, transform: tuple[float, ...], levels: Sequence[float]
-) -> list[tuple[float, Array]]:
-    if not levels:
-        return []
-    raster = in_memory(cells, transform)
-    store = (ogr.GetDriverByName("Memory") or ogr.GetDriverByName("MEM")).CreateDataSource("")
-    layer = store.CreateLayer("contours")
-    layer.CreateField(ogr.FieldDefn("level", ogr.OFTReal))
-    band = raster.GetRasterBand(1)
-    checked(
-        "The lines could not be drawn",
-        gdal.ContourGenerate,
-        band,
-        0,
-        0,
-        list(levels),
-        0,
-        0,
-        layer,
-        -1,
-        0,
-    )
-    found = [
-        (line.GetField(0), np.array(line.GetGeometryRef().GetPoints())[:, :2]) for line in layer
-    ]
-    return [
-        (min(levels, key=lambda level: abs(level - at)), points)
-        for at, points in found
-        if len(points) > 1
-    ]

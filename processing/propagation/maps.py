@@ -9,19 +9,20 @@ from typing import Any
 import numpy as np
 from qgis.core import (
     QgsProcessingParameterExtent,
-    QgsProcessingParameterRasterDestination,
     QgsRectangle,
 )
 
 from ...algorithms.findings import InputError
 from ...algorithms.geometry.polygons import PolygonSet
+from ...algorithms.level_grids import LevelGrid
 from ...algorithms.model.obstacles import polygons_of
 from ...algorithms.model.places import Grid, cell_receivers
 from ...algorithms.schema import layers
 from .. import parameters, styles
 from ..about import tr
 from ..base import Algorithm
-from ..io.frame import FARTHEST_LAYER, bounds, crs_name, described, distance_between, wkt_of
+from ..io.frame import FARTHEST_LAYER, bounds, crs_name, described, distance_between
+from ..io.level_raster import Lattice
 from ..io.model import Model
 from ..io.outputs import Outputs
 from ..run import Run
@@ -51,10 +52,12 @@ class Map(Algorithm):
             ("OUTPUT_DAY", "Level by day", False),
             ("OUTPUT_NIGHT", "Level at night", True),
         ):
-            yield parameters.explained(
-                QgsProcessingParameterRasterDestination(name, tr(title), optional=optional),
+            yield parameters.raster_output(
+                name,
+                title,
                 "A GeoTIFF in dB(A). Its second band is 0 for a level, 1 for no sound and 2 for no "
                 "valid place: in a building, off the terrain or outside the mask.",
+                optional,
             )
 
     def compute(self, run: Run, outputs: Outputs) -> None:
@@ -63,8 +66,10 @@ class Map(Algorithm):
         grid = Grid.over(bounds(extent), run.number("SPACING"))
         _check_near_model(extent, model)
         run.settings["EXTENT"] = list(bounds(extent))
+        corner = (grid.left, grid.spacing, 0.0, grid.top, 0.0, -grid.spacing)
+        lattice = Lattice((grid.rows, grid.columns), corner, frame.crs)
         rasters = {
-            period: outputs.level_raster(name, grid, wkt_of(frame.crs), band, styles.level_raster)
+            period: outputs.level_raster(name, lattice, band, styles.level_raster)
             for period, (name, band) in enumerate(
                 (("OUTPUT_DAY", "lr_tag"), ("OUTPUT_NIGHT", "lr_nacht"))
             )
@@ -86,7 +91,9 @@ class Map(Algorithm):
             energy = np.full((len(centres), engine.periods), np.nan)
             energy[rows] = engine.energies(receivers, stage, calculation.threads)
             for period, raster in rasters.items():
-                raster.write(first_row, energy[:, period].reshape(-1, grid.columns))
+                raster.write(
+                    LevelGrid.of_energy(energy[:, period].reshape(-1, grid.columns)), first_row
+                )
             done, computed = done + len(centres), computed + len(rows)
             off_terrain += int((~site.terrain.covers(*centres.T)).sum())
         if off_terrain:

@@ -94,7 +94,7 @@ def test_even_and_empty_rasters(tmp_path):
 
 def test_undeclared_nodata_and_bad_levels_are_refused(tmp_path):
     path = raster(tmp_path / "raw.tif", lambda x, y: np.where(x < 0, -9999, 50), SQUARE, 50)
-    with pytest.raises(QgsProcessingException, match="nodata"):
+    with pytest.raises(QgsProcessingException, match="-9999, which is no level"):
         run("isophones", INPUT=path)
     with pytest.raises(QgsProcessingException, match="LEVELS is 'laut'"):
         run("isophones", INPUT=path, LEVELS="laut")

@@ -4,6 +4,7 @@ import tempfile
 from pathlib import Path
 
 import road_cases
+import rule_cases
 from headless import qgis
 from reference_page import table
 from shared_files import ROOT
@@ -31,39 +32,65 @@ PROPAGATION = """## RLS-19 propagation
 Sloping terrain is a raster of 0.1 m. K1's junction is one point in its middle. K5's single piece is
 a line of 2 cm with the same sound power. The tolerance is 0.05 dB at fine accuracy."""
 
+RLS90 = """## RLS-90 emission
+
+These are the emission tables of three consultants' reports. No published propagation task for RLS-90
+is at hand; its [page](rls-90.md) says how that part is checked."""
+
+RULES = """## Assessment and DIN 4109
+
+All but the last are figures printed in consultants' reports; the last is computed by hand from the
+rules. Texts and whole numbers must match exactly. The pairs of wall and window are tested on the
+formula itself, since the table holds built ratings after rounding."""
+
+
+def _verdict(worst, case):
+    return "passed" if worst <= case["tolerance_db"] + 1e-9 else "**failed**"
+
+
+def _summary(case, checks):
+    worst = max(abs(check.deviation) for check in checks)
+    return len(checks), f"{worst:.3f}", case["tolerance_db"], _verdict(worst, case)
+
+
+def _rule_row(name):
+    return *rule_cases.SUBJECTS[name], *_summary(rule_cases.case(name), rule_cases.checks(name))
+
 
 def _emission_row(name):
-    case, checks = road_cases.case(name), road_cases.emission_checks(name)
-    worst = max(abs(check.deviation) for check in checks)
-    verdict = "passed" if worst <= case["tolerance_db"] else "**failed**"
+    case = road_cases.case(name)
     return (
         name.split("-")[1].title(),
         case["title"],
-        len(checks),
-        f"{worst:.3f}",
-        case["tolerance_db"],
-        verdict,
+        *_summary(case, road_cases.emission_checks(name)),
     )
 
 
 def _propagation_rows(name, folder):
     case = road_cases.case(name)
     for fine, standard in zip(*(road_cases.propagation_checks(name, folder, a) for a in (2, 1))):
-        verdict = "passed" if abs(fine.deviation) <= case["tolerance_db"] else "**failed**"
+        verdict = _verdict(abs(fine.deviation), case)
         deviations = (f"{check.deviation:+.3f}" for check in (fine, standard))
         yield name[-2:], case["title"], fine.name, f"{fine.expected:.2f}", *deviations, verdict
 
 
 def page(folder):
-    emission = table(
-        ("Task", "Subject", "Values", "Largest deviation", "Tolerance", "Result"),
-        map(_emission_row, road_cases.EMISSION),
+    figures = ("Values", "Largest deviation", "Tolerance", "Result")
+    emission, rls90 = (
+        table(("Task", "Subject", *figures), map(_emission_row, names))
+        for names in (road_cases.EMISSION, road_cases.RLS90)
     )
+    rules = table(("Subject", "From", *figures), map(_rule_row, rule_cases.CASES))
     propagation = table(
         ("Task", "Subject", "Receiver", "Published", "Fine", "Standard", "Result"),
         (row for name in road_cases.PROPAGATION for row in _propagation_rows(name, folder)),
     )
-    return "\n\n".join([INTRODUCTION, EMISSION, emission, PROPAGATION, propagation]) + "\n"
+    return (
+        "\n\n".join(
+            [INTRODUCTION, EMISSION, emission, PROPAGATION, propagation, RLS90, rls90, RULES, rules]
+        )
+        + "\n"
+    )
 
 
 if __name__ == "__main__":

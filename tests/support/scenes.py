@@ -96,6 +96,15 @@ def receivers(*places):
     return layer(*features, name="receivers")
 
 
+def with_levels(*rows):
+    """Receivers 10 m apart. Rows are the day level, the night level, and maybe further fields."""
+    features = [
+        (point(10 * k, 0), {"name": f"R{k}", "lr_tag": day, "lr_nacht": night, **dict(*more)})
+        for k, (day, night, *more) in enumerate(rows)
+    ]
+    return layer(*features, name="levels")
+
+
 def houses(*blocks):
     """Blocks are left, bottom, right, top and height."""
     return layer(*((box(*block[:4]), {"hoehe": block[4]}) for block in blocks), name="houses")

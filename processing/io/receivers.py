@@ -1,0 +1,93 @@
+"""Result layers as inputs: their levels, matched to each other, and new fields for them."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+
+import numpy as np
+
+from ...algorithms.arrays import Array
+from ...algorithms.findings import InputError
+from ...algorithms.model.matching import levels_of, matched
+from ...algorithms.rules.assessment import Table
+from ...algorithms.schema.layers import PERIODS
+from ..run import Run
+from .finish import Style
+from .layers import InputLayer
+from .model import Model
+from .outputs import Outputs
+
+# What earlier steps derived from a layer's levels. Beside other levels it would be wrong.
+_DERIVED = (
+    *(
+        f"{name}_{period}"
+        for name in ("lrr", "ue", "ges", "ueg", "irr", "einw", "gwm", "uem")
+        for period in PERIODS
+    ),
+    *(f"{name}_{period}" for name in ("vh", "d", "dr", "fall", "la") for period in PERIODS),
+    *(
+        "ueberschr",
+        "befund",
+        "awb_laut",
+        "lueftung",
+        "wesentlich",
+        "anspruch",
+        "massnahme",
+        "la",
+        "lpb",
+        "lpb_tag",
+    ),
+)
+
+
+def matched_levels(run: Run, model: Model, names: Sequence[str], field: str = "lr") -> list[Array]:
+    """Each layer's levels [receiver, period], at the receivers of the first."""
+    first, results = model.layers[names[0]], []
+    for name in names:
+        layer, receivers = model.layers[name], model.all_of(name)
+        if field == "lr":
+            _check_has_levels(run, layer)
+        if layer is not first:
+            receivers = matched(model.all_of(names[0]), receivers, (first.name, layer.name))
+        results.append(levels_of(receivers, field))
+        if field == "lr":
+            run.findings.add_all(
+                (receivers[row].origin for row in np.flatnonzero(np.isnan(results[-1]).all(1))),
+                "no level in either period, which counts as no sound. Check that it had a valid place.",
+            )
+    return results
+
+
+def _check_has_levels(run: Run, layer: InputLayer) -> None:
+    missing = [f"lr_{period}" for period in PERIODS if not layer.has(f"lr_{period}")]
+    if len(missing) == len(PERIODS):
+        raise InputError(f"Layer '{layer.name}' has no field 'lr_tag'. Give it computed levels.")
+    if missing:
+        run.findings.warn(
+            f"Layer '{layer.name}' has no field '{missing[0]}'; that period counts as silent."
+        )
+
+
+def stale_fields(run: Run, layer: InputLayer) -> list[str]:
+    stale = [name for name in _DERIVED if layer.fields.lookupField(name) >= 0]
+    if stale:
+        run.findings.warn(
+            f"Layer '{layer.name}': {', '.join(stale)} came from its own levels and were emptied."
+        )
+    return stale
+
+
+def write_table(
+    outputs: Outputs,
+    layer: InputLayer,
+    table: Table,
+    style: Style | None,
+    kept: Iterable[int] | None = None,
+) -> None:
+    """OUTPUT: the layer's features, or the rows in `kept`, with the table's fields."""
+    columns = {name: kind for name, (kind, _) in table.items()}
+    rows = list(zip(*(values for _, values in table.values())))
+    if kept is not None:
+        kept = list(kept)
+        layer.rows, rows = [layer.rows[row] for row in kept], [rows[row] for row in kept]
+    outputs.extend("OUTPUT", layer, columns, rows, style)
