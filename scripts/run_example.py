@@ -103,12 +103,10 @@ def save_project(folder: Path, sources: list[tuple[str, str, bool]]) -> None:
             shown.insert(0, layer)
     project.viewSettings().setDefaultViewExtent(QgsReferencedRectangle(extent, project.crs()))
     layout = _layout(project, shown, extent)
-    settings = QgsLayoutExporter.ImageExportSettings()
-    settings.dpi = 130
-    exported = QgsLayoutExporter(layout).exportToImage(str(folder / "karte.png"), settings)
+    picture = QgsLayoutExporter(layout).renderPageToImage(0, dpi=130)
     project.layoutManager().addLayout(layout)
-    if exported != QgsLayoutExporter.ExportResult.Success or not project.write(
-        str(folder / "pegelheim.qgz")
+    if not (
+        picture.save(str(folder / "karte.png")) and project.write(str(folder / "pegelheim.qgz"))
     ):
         sys.exit(f"The picture or the project could not be written to {folder}.")
     project.clear()
