@@ -47,9 +47,9 @@ def _flagged(layer: Any, field: str, yes: str, no: str, text: str) -> None:
 
 
 def _signed(name: str) -> str:
-    """Day and night, as '+2,3 / -1'."""
+    """Day and night, as '+2,3 / -1,0'."""
     parts = (
-        f"""coalesce(if("{f}" > 0, '+', '') || replace(to_string(round("{f}", 1)), '.', ','), '–')"""
+        f"""coalesce(if("{f}" > 0, '+', '') || format_number("{f}", 1, 'de'), '–')"""
         for f in (f"{name}_tag", f"{name}_nacht")
     )
     return " || ' / ' || ".join(parts)

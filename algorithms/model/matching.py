@@ -79,7 +79,7 @@ def matched(
                 )
             if len(found[row]) > 1:
                 raise receiver.origin.error(
-                    f"'{elsewhere}' has {len(found[row])} receivers of this place, height and name. "
-                    "Remove the duplicates, or give each its own 'name'."
+                    f"'{elsewhere}' has {len(found[row])} receivers of this place, height and "
+                    "name. Remove the duplicates, or give each its own 'name'."
                 )
     return [second[partners[row][0]] for row in range(len(first))]

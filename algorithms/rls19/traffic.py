@@ -11,19 +11,15 @@ from .emission import Flow, surface_correction
 
 
 def flows_of(road: Feature, findings: Findings) -> list[Flow | None]:
-    """The flow by day and by night, before the forecast factor; None where nothing is given."""
-    volumes = traffic.volumes_of(road, tables.ROAD_CLASSES, findings)
-    flows: list[Flow | None] = []
-    for period, vehicles in enumerate(volumes):
-        if not vehicles:
-            flows.append(None if vehicles is None else Flow(0.0))
-            continue
-        p1, p2, p_krad = _shares(road, period, volumes, findings)
-        v_pkw, v_lkw = traffic.speeds_of(road, period, p1 + p2 > 0, tables.ROAD_CLASSES, findings)
-        d_pkw = _surface(road, "Pkw", v_pkw, findings)
-        d_lkw = _surface(road, "Lkw1", v_lkw, findings if p1 + p2 > 0 else Findings())
-        flows.append(Flow(vehicles, p1, p2, p_krad, v_pkw, v_lkw, d_pkw, d_lkw))
-    return flows
+    return traffic.flows_of(road, tables.ROAD_CLASSES, Flow(0.0), _flow, findings)
+
+
+def _flow(road: Feature, period: int, volumes: list[float | None], findings: Findings) -> Flow:
+    p1, p2, p_krad = _shares(road, period, volumes, findings)
+    v_pkw, v_lkw = traffic.speeds_of(road, period, p1 + p2 > 0, tables.ROAD_CLASSES, findings)
+    d_pkw = _surface(road, "Pkw", v_pkw, findings)
+    d_lkw = _surface(road, "Lkw1", v_lkw, findings if p1 + p2 > 0 else Findings())
+    return Flow(volumes[period] or 0.0, p1, p2, p_krad, v_pkw, v_lkw, d_pkw, d_lkw)
 
 
 def _shares(

@@ -13,17 +13,13 @@ from .emission import Flow
 
 
 def flows_of(road: Feature, findings: Findings) -> list[Flow | None]:
-    """The flow by day and by night, before the forecast factor; None where nothing is given."""
-    volumes = traffic.volumes_of(road, tables.ROAD_CLASSES, findings)
-    flows: list[Flow | None] = []
-    for period, vehicles in enumerate(volumes):
-        if not vehicles:
-            flows.append(None if vehicles is None else Flow(0.0))
-            continue
-        p = _share(road, period, volumes, findings)
-        v_pkw, v_lkw = traffic.speeds_of(road, period, p > 0, tables.ROAD_CLASSES, findings)
-        flows.append(Flow(vehicles, p, v_pkw, v_lkw, _surface(road, v_pkw, findings)))
-    return flows
+    return traffic.flows_of(road, tables.ROAD_CLASSES, Flow(0.0), _flow, findings)
+
+
+def _flow(road: Feature, period: int, volumes: list[float | None], findings: Findings) -> Flow:
+    p = _share(road, period, volumes, findings)
+    v_pkw, v_lkw = traffic.speeds_of(road, period, p > 0, tables.ROAD_CLASSES, findings)
+    return Flow(volumes[period] or 0.0, p, v_pkw, v_lkw, _surface(road, v_pkw, findings))
 
 
 def _share(road: Feature, period: int, volumes: list[float | None], findings: Findings) -> float:

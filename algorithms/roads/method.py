@@ -21,7 +21,7 @@ class RoadMethod:
     level_shift: float
     # A road's flow in each period, or None: objects with `vehicles` and `power(gradient)`.
     flows: Callable[[Feature, Findings], list[Any]]
-    # The fields of its emission table, with {} for the period or {n} for '_n', and their attributes.
+    # The fields of its emission table ({} is the period, {n} is '_n') and their attributes.
     flow_fields: Mapping[str, str]
     # Of a source line from the axis, by lanes per direction, lane width and median. [m]
     line_offset: Callable[[int, float, float], float]

@@ -2,8 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Callable, Mapping
+from typing import Any, TypeVar
 
 from ..findings import Findings
 from ..model.feature import Feature
@@ -14,6 +14,7 @@ SHARE_TOLERANCE = 0.11  # %; shares printed to one decimal may miss their sum by
 LOWEST_SPEED, HIGHEST_CAR_SPEED = 30.0, 130.0  # km/h
 # A road class has `hourly_share` (M / DTV) per period and `speeds` of cars and lorries.
 RoadClasses = Mapping[str, Any]
+T = TypeVar("T")
 
 
 def volumes_of(road: Feature, classes: RoadClasses, findings: Findings) -> list[float | None]:
@@ -43,6 +44,17 @@ def volumes_of(road: Feature, classes: RoadClasses, findings: Findings) -> list[
             road.origin, "one period's traffic was derived from the other's by road class."
         )
     return [dtv * s if vehicles is None else vehicles for vehicles, s in zip(given, shares)]
+
+
+def flows_of(
+    road: Feature, classes: RoadClasses, silence: T, flow: Callable[..., T], findings: Findings
+) -> list[T | None]:
+    """The flow by day and by night, before the forecast factor; None where nothing is given."""
+    volumes = volumes_of(road, classes, findings)
+    return [
+        flow(road, period, volumes, findings) if vehicles else None if vehicles is None else silence
+        for period, vehicles in enumerate(volumes)
+    ]
 
 
 def check_share_sum(road: Feature, period: str, p1: float, p2: float) -> None:

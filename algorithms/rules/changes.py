@@ -45,7 +45,7 @@ def substantial_change(before: Array, after: Array, protection: Protection, work
     substantial, heard = (case != "").any(1), np.isfinite(after).any(1)
     exceeded = (excess(after, protection.values, rounding.up) > 0).any(1)
     claim = (substantial | (works == NEW_ROUTE)) & exceeded
-    # Without an area type nobody knows whether there is a claim; in an industrial area there is none.
+    # Without an area type a claim stays open; in an industrial area there is none.
     typed = np.array([area is not None for area in protection.area], bool) | np.isfinite(
         protection.values
     ).any(1)

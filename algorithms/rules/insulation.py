@@ -16,7 +16,13 @@ from .exterior_level import range_number
 LOCAL = math.inf  # the requirement is set case by case
 SAFETY = 2.0  # in the proof since 2016; before that, between a window's laboratory and built value
 VENT_AREA = 10.0  # A0
-FIELDS = {"la_raum": float, "rw_ges": float, "k_al": float, "rw_noetig": float, "rw_fenster": float}
+FIELDS: dict[str, type] = {
+    "la_raum": float,
+    "rw_ges": float,
+    "k_al": float,
+    "rw_noetig": float,
+    "rw_fenster": float,
+}
 FIELDS |= {"ssk": int, "moeglich": bool, "einzelfall": bool, "befund": str}
 # 24. BImSchV: E by the kind of route.
 ROUTES = {

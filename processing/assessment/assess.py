@@ -25,12 +25,12 @@ from . import choices
 class Assess(Algorithm):
     ID, TITLE, GROUP = "assess", "Assess levels", "assessment"
     HELP = (
-        "Compares each receiver's levels with the values of its area type. It adds the rounded level "
-        "(lrr_…), the value (gw_…), the exceedance (ue_…) and a finding in words.",
-        "The area type is the receiver's 'gebiet', or that of the polygon around it. 'vorg_tag' and "
-        "'vorg_nacht' override the values; 'nur_tag' or 'awb' protect it by day only.",
-        "Under the TA Lärm the levels are the added load. The existing load ('vor_…' or a layer) and "
-        "the peaks ('lmax_…') are tested too.",
+        "Compares each receiver's levels with the values of its area type. It adds the rounded "
+        "level (lrr_…), the value (gw_…), the exceedance (ue_…) and a finding in words.",
+        "The area type is the receiver's 'gebiet', or that of the polygon around it. 'vorg_tag' "
+        "and 'vorg_nacht' override the values; 'nur_tag' or 'awb' protect it by day only.",
+        "Under the TA Lärm the levels are the added load. The existing load ('vor_…' or a "
+        "layer) and the peaks ('lmax_…') are tested too.",
     )
 
     def parameters(self) -> Iterator[Any]:
@@ -77,7 +77,8 @@ class Assess(Algorithm):
             run, model, [n for n in ("INPUT", "EXISTING") if n in model.layers]
         )
         protection = protection_of(receivers, model.areas(), rule, run.findings)
-        values, further = protection.values, {}
+        values = protection.values
+        further: assessment.Table = {}
         excesses = {rule.symbol: assessment.excess(levels, values, rule.rounding)}
         if is_ta_laerm:
             values, peak_values = assessment.ta_laerm_values(protection, rare)
@@ -91,7 +92,7 @@ class Assess(Algorithm):
             further |= assessment.per_period("vor", existing)
             _note_untested(run, receivers, excesses["IRW"], existing, peaks)
 
-        table = {"gebiet": (str, layer.typed_or("gebiet", protection.area))}
+        table: assessment.Table = {"gebiet": (str, layer.typed_or("gebiet", protection.area))}
         table |= assessment.compare(levels, values, rule.rounding) | further
         thresholds = run.number("OUTDOOR_LIMIT"), run.number("VENTILATION_LIMIT")
         table |= assessment.living_conditions(levels, protection, *thresholds)

@@ -44,10 +44,10 @@ def _states(run: Run, model: Model) -> tuple[Array, Array, Protection]:
 class SubstantialChange(Algorithm):
     ID, TITLE, GROUP = "substantial_change", "Substantial change (16. BImSchV)", "assessment"
     HELP = (
-        "Tests at each receiver whether the change of a road or railway is substantial, and whether "
-        "a claim to noise protection follows.",
-        "The cases are: a, an added lane or track; b, a rise of 3 dB, rounded up; c, a rise to 70 dB by "
-        "day or 60 at night; d, a further rise from there, except in commercial areas.",
+        "Tests at each receiver whether the change of a road or railway is substantial, and "
+        "whether a claim to noise protection follows.",
+        "The cases are: a, an added lane or track; b, a rise of 3 dB, rounded up; c, a rise to "
+        "70 dB by day or 60 at night; d, a further rise from there, except in commercial areas.",
         "Compute both states for the changed route alone, with the same forecast traffic.",
     )
 
@@ -77,10 +77,11 @@ class SubstantialChange(Algorithm):
 class PlantTraffic(Algorithm):
     ID, TITLE, GROUP = "plant_traffic", "Plant traffic on public roads (TA Lärm 7.4)", "assessment"
     HELP = (
-        "Tests whether a plant's traffic on public roads calls for organisational measures. It does "
-        "where it raises the level by 3 dB, rounded up, and the 16. BImSchV's limit is then exceeded.",
-        "That holds within 500 m of the site, not in commercial or industrial areas, and only until "
-        "the traffic has mixed with the rest; mark such receivers with 'vermischt'.",
+        "Tests whether a plant's traffic on public roads calls for organisational measures. It "
+        "does where it raises the level by 3 dB, rounded up, and the 16. BImSchV's limit is then "
+        "exceeded.",
+        "That holds within 500 m of the site, not in commercial or industrial areas, and only "
+        "until the traffic has mixed with the rest; mark such receivers with 'vermischt'.",
     )
 
     def parameters(self) -> Iterator[Any]:

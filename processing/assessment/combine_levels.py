@@ -22,8 +22,8 @@ from ..run import Run
 class CombineLevels(Algorithm):
     ID, TITLE, GROUP = "combine_levels", "Sum levels at receivers", "assessment"
     HELP = (
-        "Adds the levels of several results by energy, such as those of roads and railways. Of peak "
-        "levels it keeps the highest.",
+        "Adds the levels of several results by energy, such as those of roads and railways. Of "
+        "peak levels it keeps the highest.",
         "Receivers are matched by place, height and name. Traffic noise and commercial noise are "
         "assessed apart; only DIN 4109 adds them, in its own algorithm.",
     )

@@ -28,8 +28,8 @@ from .cell_values import CellAreas, area_type
 class ConflictMap(Algorithm):
     ID, TITLE, GROUP = "conflict_map", "Conflict map", "assessment"
     HELP = (
-        "Subtracts the value of each cell's area from its level, rounded as the rule does. Above 0 the "
-        "value is exceeded.",
+        "Subtracts the value of each cell's area from its level, rounded as the rule does. "
+        "Above 0 the value is exceeded.",
         "The lines run at each value that occurs, named with it. For traffic noise under DIN 18005 "
         "they also show the limits of the 16. BImSchV and the health thresholds.",
     )

@@ -30,9 +30,10 @@ KINDS = {"ROAD": "Road noise", "RAIL": "Rail noise", "COMMERCIAL": "Commercial n
 class ExteriorNoise(Algorithm):
     ID, TITLE, GROUP = "exterior_noise", "Exterior level at receivers (DIN 4109)", "insulation"
     HELP = (
-        "Sums road, rail and commercial noise to the maßgeblicher Außenlärmpegel: la_tag and la_nacht "
-        "unrounded, la as the higher of them in whole dB, and its Lärmpegelbereich lpb.",
-        "The night, with its 10 dB, counts for rooms in which people sleep. lpb_tag is for all others.",
+        "Sums road, rail and commercial noise to the maßgeblicher Außenlärmpegel: la_tag and "
+        "la_nacht unrounded, la as the higher of them in whole dB, and its Lärmpegelbereich lpb.",
+        "The night, with its 10 dB, counts for rooms in which people sleep. lpb_tag is for all "
+        "others.",
     )
 
     def parameters(self) -> Iterator[Any]:

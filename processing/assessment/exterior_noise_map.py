@@ -32,10 +32,10 @@ EDGE = 0.05 - 2 * NUDGE
 class ExteriorNoiseMap(Algorithm):
     ID, TITLE, GROUP = "exterior_noise_map", "Lärmpegelbereiche (DIN 4109)", "insulation"
     HELP = (
-        "Sums maps of road, rail and commercial noise to the maßgeblicher Außenlärmpegel, and draws "
-        "the ranges I to VII for the plan.",
-        "For the worst of several heights, give one map per height, in the same order everywhere. For "
-        "a plan, compute the maps without the planned buildings (WITHOUT_PLANNED).",
+        "Sums maps of road, rail and commercial noise to the maßgeblicher Außenlärmpegel, and "
+        "draws the ranges I to VII for the plan.",
+        "For the worst of several heights, give one map per height, in the same order "
+        "everywhere. For a plan, compute the maps without the planned buildings (WITHOUT_PLANNED).",
     )
 
     def parameters(self) -> Iterator[Any]:
@@ -80,7 +80,8 @@ class ExteriorNoiseMap(Algorithm):
             guide = [LevelGrid(cells.values(TA_LAERM, period), ~cells.untyped) for period in (0, 1)]
             if cells.untyped.any():
                 run.findings.warn(
-                    f"{cells.untyped.sum()} cells lie in no area, so they have no guide value and no level."
+                    f"{cells.untyped.sum()} cells lie in no area, so they have no guide value "
+                    "and no level."
                 )
         heights = []
         for height in range(max(map(len, rasters.values()))):
@@ -107,14 +108,16 @@ def _rasters(run: Run, rule: ExteriorRule) -> dict[tuple[str, int], list[InputLe
                 )
             for wrong in (raster for raster in maps if raster.period not in (None, period)):
                 raise InputError(
-                    f"{name}: raster '{wrong.name}' holds '{wrong.band_name}'. Give the other period's."
+                    f"{name}: raster '{wrong.name}' holds '{wrong.band_name}'. Give the other "
+                    "period's."
                 )
     if not rasters:
         raise InputError("There are no levels: give at least ROAD_DAY, RAIL_DAY or COMMERCIAL_DAY.")
     counts = sorted({len(maps) for maps in rasters.values()})
     if len(counts) > 1:
         raise InputError(
-            f"The inputs have {' and '.join(map(str, counts))} maps. Give each one for every height."
+            f"The inputs have {' and '.join(map(str, counts))} maps. Give each one for every "
+            "height."
         )
     return rasters
 

@@ -21,17 +21,21 @@ RULES = (*(f"DIN 4109:{year}" for year in EDITIONS), "24. BImSchV")
 class FacadeInsulation(Algorithm):
     ID, TITLE, GROUP = "facade_insulation", "Facade insulation and windows", "insulation"
     HELP = (
-        "Gives the required R'w,ges (rw_ges) of each room from its exterior level and 'raumart'. The "
-        "night counts only where people sleep.",
-        "With 's_aussen', 's_grund', 's_fenster' and 'rw_wand' it also gives K_AL, the laboratory rating "
-        "that the windows need, and their class. Vents are 'n_luefter' and 'dn_luefter'.",
+        "Gives the required R'w,ges (rw_ges) of each room from its exterior level and "
+        "'raumart'. The night counts only where people sleep.",
+        "With 's_aussen', 's_grund', 's_fenster' and 'rw_wand' it also gives K_AL, the "
+        "laboratory rating that the windows need, and their class. Vents are 'n_luefter' and "
+        "'dn_luefter'.",
         "Where no window can suffice, moeglich is false and befund says so.",
     )
 
     def parameters(self) -> Iterator[Any]:
         help_text = "Points or a table with la_tag and la_nacht, or with la."
         yield parameters.layer("INPUT", results.ROOMS, help_text, optional=False)
-        help_text = "The 24. BImSchV is for claims beside a new or changed route. It reads lr_tag and lr_nacht."
+        help_text = (
+            "The 24. BImSchV is for claims beside a new or changed route. It reads lr_tag and "
+            "lr_nacht."
+        )
         yield parameters.choice("EDITION", "Rule", RULES, 0, help_text)
         help_text = "For the 24. BImSchV alone: it sets the correction E."
         yield parameters.advanced(
@@ -53,7 +57,8 @@ class FacadeInsulation(Algorithm):
         needed = ("la_tag", "la") if by_din else ("lr_tag", "lr_nacht")
         if not any(map(layer.has, needed)):
             raise InputError(
-                f"Layer '{layer.name}' has neither '{needed[0]}' nor '{needed[1]}'. Compute them first."
+                f"Layer '{layer.name}' has neither '{needed[0]}' nor '{needed[1]}'. Compute them "
+                "first."
             )
         rows = [
             insulation.by_din_4109(room, EDITIONS[edition], run.findings)

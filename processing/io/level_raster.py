@@ -113,8 +113,8 @@ class InputLevels:
         levels, silent = raster.values(), np.zeros(shape, bool)
         if (np.abs(levels) > 500).any():
             raise InputError(
-                f"Raster '{self.name}' holds {levels[np.abs(levels) > 500][0]:g}, which is no level. "
-                "If it marks missing cells, set it as the raster's nodata value."
+                f"Raster '{self.name}' holds {levels[np.abs(levels) > 500][0]:g}, which is no "
+                "level. If it marks missing cells, set it as the raster's nodata value."
             )
         if dataset.RasterCount > 1:
             status = np.nan_to_num(raster.values(number=2))

@@ -53,7 +53,8 @@ def matched_levels(run: Run, model: Model, names: Sequence[str], field: str = "l
         if field == "lr":
             run.findings.add_all(
                 (receivers[row].origin for row in np.flatnonzero(np.isnan(results[-1]).all(1))),
-                "no level in either period, which counts as no sound. Check that it had a valid place.",
+                "no level in either period, which counts as no sound. Check that it had a valid "
+                "place.",
             )
     return results
 

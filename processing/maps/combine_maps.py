@@ -18,8 +18,8 @@ from ..run import Run
 class CombineMaps(Algorithm):
     ID, TITLE, GROUP = "combine_maps", "Combine maps", "maps"
     HELP = (
-        "Adds level rasters by energy, subtracts one from another, or takes their maximum. The result "
-        "has the first one's grid; others are resampled to it, with a warning.",
+        "Adds level rasters by energy, subtracts one from another, or takes their maximum. The "
+        "result has the first one's grid; others are resampled to it, with a warning.",
         "A cell with no sound adds nothing. One without a valid place in any input, as inside a "
         "building, has no level in the result.",
     )
@@ -37,7 +37,8 @@ class CombineMaps(Algorithm):
         difference = operation == level_grids.DIFFERENCE
         if not rasters or (difference and len(rasters) != 2):
             raise InputError(
-                f"INPUTS has {len(rasters)} rasters. A difference needs two, the others at least one."
+                f"INPUTS has {len(rasters)} rasters. A difference needs two, the others at least "
+                "one."
             )
         periods = {raster.period for raster in rasters} - {None}
         if len(periods) > 1:

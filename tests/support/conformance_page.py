@@ -34,7 +34,7 @@ a line of 2 cm with the same sound power. The tolerance is 0.05 dB at fine accur
 
 RLS90 = """## RLS-90 emission
 
-These are the emission tables of three consultants' reports. No published propagation task for RLS-90
+These are the emission tables of three consultants' reports. No published propagation task
 is at hand; its [page](rls-90.md) says how that part is checked."""
 
 RULES = """## Assessment and DIN 4109
