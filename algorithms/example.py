@@ -131,16 +131,31 @@ def areas() -> Rows:
     return [(outline, {"name": "Plangebiet Am Hang", "gebiet": "WA"})]
 
 
+def quota_areas() -> Rows:
+    """A planned commercial area south of the main road."""
+    parts = (
+        box(350, 15, 430, 80),
+        box(430, 15, 520, 70),
+        Polygon([(520, 15), (630, 15), (630, 72), (520, 70)]),
+    )
+    bounds = {"gebiet": "GE", "min_ek_t": 55, "max_ek_t": 70, "min_ek_n": 40, "max_ek_n": 60}
+    return [(part, {"name": f"TF {number}", **bounds}) for number, part in enumerate(parts, 1)]
+
+
 def receivers() -> Rows:
-    places = ((355, 178), (435, 162), (518, 149), (442, 240))
+    places = ((355, 178), (435, 162), (518, 149), (442, 240), (272, 52), (275, 182))
     return [
-        (Point(place), {"name": f"IO-{number:02}", "hoehe": 4.0, "gebiet": "WA"})
+        (
+            Point(place),
+            {"name": f"IO-{number:02}", "hoehe": 4.0, "gebiet": "WA" if number < 5 else "MD"},
+        )
         for number, place in enumerate(places, 1)
     ]
 
 
 LAYERS = {
     "AREAS": areas,
+    "PART_AREAS": quota_areas,
     "CAR_PARKS": car_parks,
     "ROADS": roads,
     "BUILDINGS": buildings,

@@ -22,6 +22,7 @@ GROUPS = {
     "maps": "4 Maps",
     "assessment": "5 Assessment",
     "insulation": "6 Sound insulation",
+    "quotas": "7 Noise quotas (DIN 45691)",
 }
 
 

@@ -23,21 +23,21 @@ _SPANS = ["bis 55", *(f"{limit - 4} bis {limit}" for limit in RANGE_LIMITS[1:]),
 RANGE_LABELS = [f"LPB {name}: {span} dB(A)" for name, span in zip(RANGES, _SPANS)]
 
 
-def _dot(colour: str, size: float = 2.4, shape: str = "circle") -> Any:
+def dot(colour: str, size: float = 2.4, shape: str = "circle") -> Any:
     return QgsMarkerSymbol.createSimple(
         {"name": shape, "color": colour, "size": str(size), "outline_color": "black"}
     )
 
 
-def _flagged(layer: Any, field: str, yes: str, no: str, text: str) -> None:
-    """Red and labelled where the field is true."""
+def flagged(layer: Any, test: str, yes: str, no: str, text: str) -> None:
+    """Red and labelled where the expression `test` is true."""
     rules = [
-        (_dot(RED, 4.0, "diamond"), f'"{field}"', yes),
-        (_dot(GREEN), f'NOT "{field}"', no),
-        (_dot("white"), f'"{field}" IS NULL', "nicht beurteilt"),
+        (dot(RED, 4.0, "diamond"), test, yes),
+        (dot(GREEN), f"NOT {test}", no),
+        (dot("white"), f"{test} IS NULL", "nicht beurteilt"),
     ]
-    by_rules(layer, rules, f'to_int("{field}")')
-    labels = labels_of(f"""if("{field}", {text}, '')""")
+    by_rules(layer, rules, f"to_int({test})")
+    labels = labels_of(f"""if({test}, {text}, '')""")
     labels.dist = 2.0
     worst = QgsProperty.fromExpression(
         'scale_linear(max(coalesce("ue_tag", 0), coalesce("ue_nacht", 0)), 0, 20, 0, 10)'
@@ -46,7 +46,7 @@ def _flagged(layer: Any, field: str, yes: str, no: str, text: str) -> None:
     show_labels(layer, labels)
 
 
-def _signed(name: str) -> str:
+def signed(name: str) -> str:
     """Day and night, as '+2,3 / -1,0'."""
     parts = (
         f"""coalesce(if("{f}" > 0, '+', '') || format_number("{f}", 1, 'de'), '–')"""
@@ -56,31 +56,31 @@ def _signed(name: str) -> str:
 
 
 def assessment(layer: Any) -> None:
-    _flagged(layer, "ueberschr", "überschritten (dB tags / nachts)", "eingehalten", _signed("ue"))
+    flagged(layer, '"ueberschr"', "überschritten (dB tags / nachts)", "eingehalten", signed("ue"))
 
 
 def claims(layer: Any) -> None:
-    _flagged(
-        layer, "anspruch", "Anspruch (dB über IGW tags / nachts)", "kein Anspruch", _signed("ue")
+    flagged(
+        layer, '"anspruch"', "Anspruch (dB über IGW tags / nachts)", "kein Anspruch", signed("ue")
     )
 
 
 def measures(layer: Any) -> None:
-    _flagged(
+    flagged(
         layer,
-        "massnahme",
+        '"massnahme"',
         "Maßnahmen nötig (Zunahme tags / nachts)",
         "keine Maßnahmen",
-        _signed("d"),
+        signed("d"),
     )
 
 
 def exterior_levels(layer: Any) -> None:
     rules = [
-        (_dot(c, 2.8), f""""lpb" = '{name}'""", label)
+        (dot(c, 2.8), f""""lpb" = '{name}'""", label)
         for name, c, label in zip(RANGES, RANGE_COLOURS, RANGE_LABELS)
     ]
-    by_rules(layer, [*rules, (_dot("white"), '"lpb" IS NULL', "kein Pegel")], "la")
+    by_rules(layer, [*rules, (dot("white"), '"lpb" IS NULL', "kein Pegel")], "la")
     labels = labels_of('round("la")')
     labels.dist = 1.5
     show_labels(layer, labels)
@@ -91,9 +91,9 @@ def insulation(layer: Any) -> None:
         return
     impossible = 'NOT coalesce("moeglich", true)'
     rules = [
-        (_dot(RED, 4.0, "diamond"), impossible, "kein Fenster genügt"),
-        (_dot(AMBER, 3.0), f'"einzelfall" AND NOT ({impossible})', "im Einzelfall festzulegen"),
-        (_dot("white"), "ELSE", "erf. R'w,ges in dB"),
+        (dot(RED, 4.0, "diamond"), impossible, "kein Fenster genügt"),
+        (dot(AMBER, 3.0), f'"einzelfall" AND NOT ({impossible})', "im Einzelfall festzulegen"),
+        (dot("white"), "ELSE", "erf. R'w,ges in dB"),
     ]
     by_rules(layer, rules, "rw_ges")
     labels = labels_of('round("rw_ges")')

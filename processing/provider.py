@@ -20,6 +20,12 @@ from .maps.isophones import Isophones
 from .model.example_project import ExampleProject
 from .model.facade_receivers import FacadeReceivers
 from .propagation.road import RoadLevels, RoadMap
+from .quotas.check import QuotaCheck
+from .quotas.levels import QuotaLevels, QuotaMap
+from .quotas.optimize import QuotaOptimize
+from .quotas.plan_values import QuotaPlanValues
+from .quotas.sectors import QuotaSectors
+from .quotas.text import QuotaText
 
 ALGORITHMS = (
     ExampleProject,
@@ -38,6 +44,13 @@ ALGORITHMS = (
     ExteriorNoise,
     ExteriorNoiseMap,
     FacadeInsulation,
+    QuotaPlanValues,
+    QuotaOptimize,
+    QuotaLevels,
+    QuotaMap,
+    QuotaSectors,
+    QuotaText,
+    QuotaCheck,
 )
 
 

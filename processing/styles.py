@@ -131,13 +131,13 @@ def show_labels(layer: Any, labels: QgsPalLayerSettings) -> None:
     layer.setLabelsEnabled(True)
 
 
-def _decimal(field: str) -> str:
+def decimal(field: str) -> str:
     return f"coalesce(format_number(\"{field}\", 1, 'de'), '–')"
 
 
 def receiver_levels(layer: Any) -> None:
     _by_level(layer, "lr_tag", "tags")
-    text = f"{_decimal('lr_tag')} || ' / ' || {_decimal('lr_nacht')}"
+    text = f"{decimal('lr_tag')} || ' / ' || {decimal('lr_nacht')}"
     if layer.fields().lookupField("geschoss") >= 0:
         text = f"""coalesce(if("geschoss" = 0, 'EG', "geschoss" || '.OG') || ' ', '') || {text}"""
     labels = labels_of(text)
@@ -152,7 +152,7 @@ def road_emission(field: str) -> Style:
     def style(layer: Any) -> None:
         line = QgsLineSymbol.createSimple({"color": "#C71932", "width": "0.9"})
         layer.setRenderer(QgsSingleSymbolRenderer(line))
-        day, night = _decimal(f"{field}_tag"), _decimal(f"{field}_nacht")
+        day, night = decimal(f"{field}_tag"), decimal(f"{field}_nacht")
         labels = labels_of(f"'{'L′w' if field == 'lw' else 'Lm,E'} ' || {day} || ' / ' || {night}")
         labels.placement, labels.dist = QgsPalLayerSettings.Placement.Line, 1.0
         show_labels(layer, labels)
@@ -164,7 +164,7 @@ def parking_emission(layer: Any) -> None:
     fill = QgsFillSymbol.createSimple({"color": "199,25,50,70", "outline_color": "#C71932"})
     layer.setRenderer(QgsSingleSymbolRenderer(fill))
     show_labels(
-        layer, labels_of(f"'L″w ' || {_decimal('lw_tag')} || ' / ' || {_decimal('lw_nacht')}")
+        layer, labels_of(f"'L″w ' || {decimal('lw_tag')} || ' / ' || {decimal('lw_nacht')}")
     )
 
 

@@ -8,7 +8,7 @@ from typing import Any
 
 from headless import qgis
 
-from pegelwerk.algorithms.schema import layers, results
+from pegelwerk.algorithms.schema import layers, quotas, results
 from pegelwerk.processing.provider import ALGORITHMS
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference.md"
@@ -40,7 +40,7 @@ def _sections() -> Iterator[str]:
         rows = [(f"`{p.name()}`", _default(p), p.help()) for p in algorithm.parameterDefinitions()]
         yield table(("Parameter", "Default", "Meaning"), rows)
     yield "## Fields"
-    for layer in (*layers.ALL, *results.ALL):
+    for layer in (*layers.ALL, *results.ALL, *quotas.ALL):
         yield f"### {layer.title} ({layer.geometry}s)"
         fields = [(f"`{f.name}`", f.help, f.accepted, ", ".join(f.aliases)) for f in layer.fields]
         yield table(("Field", "Meaning", "Values", "Also found as"), fields)

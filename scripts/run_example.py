@@ -59,7 +59,7 @@ def compute(folder: Path) -> list[tuple[str, str, bool]]:
     findings = run(
         "assess", INPUT=facades["OUTPUT"], WORST_STOREY=True, OUTPUT=file("beurteilung.gpkg")
     )
-    plan = {"AREAS": inputs["AREAS"], "AREA_TYPE": "MD"}
+    plan: dict[str, Any] = {"AREAS": inputs["AREAS"], "AREA_TYPE": "MD"}
     conflicts = run(
         "conflict_map",
         INPUT=day,
@@ -67,8 +67,26 @@ def compute(folder: Path) -> list[tuple[str, str, bool]]:
         OUTPUT=file("konflikt_tag.tif"),
         LINES=file("wertlinien.gpkg"),
     )
-    exterior = {"OUTPUT": file("aussenlaermpegel.tif"), "RANGES": file("laermpegelbereiche.gpkg")}
+    exterior: dict[str, Any] = {
+        "OUTPUT": file("aussenlaermpegel.tif"),
+        "RANGES": file("laermpegelbereiche.gpkg"),
+    }
     run("exterior_noise_map", ROAD_DAY=day, ROAD_NIGHT=night, **exterior)
+    values = run(
+        "quota_plan_values", RECEIVERS=inputs["RECEIVERS"], RULE=1, OUTPUT=file("planwerte.gpkg")
+    )
+    shared: dict[str, Any] = {"RECEIVERS": values["OUTPUT"], "AREAS": inputs["PART_AREAS"]}
+    shared["AREAS"] = run("quota_optimize", **shared, OUTPUT=file("kontingente.gpkg"))["OUTPUT"]
+    sectors = run("quota_sectors", **shared, OUTPUT=file("sektoren.gpkg"))["OUTPUT"]
+    office = "Rathaus Pegelheim, zu den Dienstzeiten"
+    run(
+        "quota_text",
+        quiet=True,
+        **shared,
+        SECTORS=sectors,
+        INSPECTION=office,
+        OUTPUT=file("festsetzung.html"),
+    )
     return [
         (terrain, "Gelände", False),
         (night, "Raster nachts", False),
@@ -78,6 +96,8 @@ def compute(folder: Path) -> list[tuple[str, str, bool]]:
         (bands[0], "Beurteilungspegel nachts", False),
         (bands[1], "Beurteilungspegel tags", True),
         *((inputs[name], v.title, name != "RECEIVERS") for name, v in PROJECT_LAYERS.items()),
+        (shared["AREAS"], "Emissionskontingente", False),
+        (sectors, "Richtungssektoren", False),
         (roads, "Emission", False),
         (levels["PARTIAL"], "Teilpegel", False),
         (facades["OUTPUT"], "Fassadenpegel", False),

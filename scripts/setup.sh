@@ -34,7 +34,7 @@ install_test_tools() {
 }
 
 install_packages qgis qgis-providers python3-qgis python3-gdal python3-numpy python3-shapely \
-    python3-pyproj python3-numba python3-venv fonts-dejavu-core ca-certificates
+    python3-pyproj python3-numba python3-scipy python3-venv fonts-dejavu-core ca-certificates
 
 # Only the system's Python can import qgis.
 "$PYTHON" -m pip --version >/dev/null 2>&1 ||

@@ -10,7 +10,6 @@ import numpy as np
 
 from ..arrays import Array
 from ..findings import Findings, InputError
-from ..geometry.polygons import PolygonSet
 from ..scene.site import Receivers, Site
 from . import heights
 from .feature import Feature
@@ -122,13 +121,10 @@ class Grid:
 
 
 def cell_receivers(
-    centres: Array, height: float, site: Site, mask: PolygonSet | None
+    centres: Array, wanted: Array, height: float, site: Site
 ) -> tuple[Array, Receivers]:
-    """The rows of the cells that have a valid place, and their receivers."""
-    valid = site.terrain.covers(centres[:, 0], centres[:, 1])
-    if mask is not None:
-        valid &= np.isin(np.arange(len(centres)), mask.containing(centres)[0])
-    rows = np.flatnonzero(valid)
+    """The rows of the wanted cells that are outdoors, and their receivers."""
+    rows = np.flatnonzero(wanted)
     position = np.column_stack([centres[rows], site.ground(centres[rows]) + height])
     outdoors = ~site.is_indoors(position)
     return rows[outdoors], Receivers.free(position[outdoors])

@@ -7,15 +7,19 @@ from .fields import Field, Flag, Key, Layer, Number
 from .layers import COMMON, PERIODS, RECEIVERS
 
 
-def _levels(name: str, what: str) -> tuple[Field, ...]:
+def per_period(
+    name: str, what: str, lowest: float = -200, highest: float = 200
+) -> tuple[Field, ...]:
     when = dict(zip(PERIODS, ("by day", "at night")))
-    return tuple(Number(f"{name}_{p}", f"{what} {when[p]}.", (), "dB", -200, 200) for p in PERIODS)
+    return tuple(
+        Number(f"{name}_{p}", f"{what} {when[p]}.", (), "dB", lowest, highest) for p in PERIODS
+    )
 
 
 AREA_TYPE = Key("gebiet", "Area type.", ("gebietstyp", "gebietsart"), AREA_TYPES)
 _PROTECTION = (
     AREA_TYPE,
-    *_levels("vorg", "In place of the rule's value"),
+    *per_period("vorg", "In place of the rule's value"),
     Flag("nur_tag", "Whether it is protected by day only, as an office is."),
 )
 
@@ -24,13 +28,13 @@ LEVELS = Layer(
     "point",
     (
         *(field for field in RECEIVERS.fields if field.name != "gebiet"),
-        *_levels("lr", "Rating level"),
+        *per_period("lr", "Rating level"),
         *_PROTECTION,
         Flag("awb", "Whether it is an outdoor living area, and so protected by day only."),
         Flag("wohnen", "Whether the use is protected at all; default yes."),
         Flag("vermischt", "TA Lärm 7.4: whether the plant's traffic has mixed with the rest here."),
-        *_levels("vor", "TA Lärm: existing load"),
-        *_levels("lmax", "TA Lärm: peak level"),
+        *per_period("vor", "TA Lärm: existing load"),
+        *per_period("lmax", "TA Lärm: peak level"),
         Number("geschoss", "Storey; it tells receivers in one place apart.", (), "", -10, 200),
     ),
 )
@@ -42,9 +46,9 @@ ROOMS = Layer(
     "table",
     (
         COMMON[0],
-        *_levels("la", "Exterior level"),
+        *per_period("la", "Exterior level"),
         Number("la", "Exterior level for all rooms, if there is none by period.", (), "dB", 0, 200),
-        *_levels("lr", "24. BImSchV: rating level"),
+        *per_period("lr", "24. BImSchV: rating level"),
         Key(
             "raumart",
             "Kind of room; default `schlafen`.",

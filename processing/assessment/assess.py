@@ -99,12 +99,16 @@ class Assess(Algorithm):
         table |= assessment.verdict(levels, values, excesses) | {
             "regel": (str, [rule.name] * len(levels))
         }
-        kept = None
-        if run.flag("WORST_STOREY"):
-            kept = assessment.worst_storeys(stacks_of(receivers), excesses, levels)
         exceeded = sum(flag is True for flag in table["ueberschr"][1].tolist())
         run.inform(f"{exceeded} of {len(receivers)} receivers exceed a value.")
-        write_table(outputs, layer, table, finding_styles.assessment, kept)
+        if run.flag("WORST_STOREY"):
+            kept = assessment.worst_storeys(stacks_of(receivers), excesses, levels)
+            layer.keep(np.isin(np.arange(len(receivers)), kept))
+            table = {
+                name: (kind, np.array(column, object)[kept])
+                for name, (kind, column) in table.items()
+            }
+        write_table(outputs, layer, table, finding_styles.assessment)
 
 
 def _note_untested(

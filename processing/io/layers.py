@@ -96,6 +96,10 @@ class InputLayer:
         ]
         return [own or value for own, value in zip(typed, values)]
 
+    def keep(self, wanted: Sequence[bool]) -> None:
+        """Drop the other rows from what is written."""
+        self.rows = [row for row, stays in zip(self.rows, wanted) if stays]
+
     def empty(self, fields: Sequence[str]) -> None:
         for row in self.rows:
             for name in fields:

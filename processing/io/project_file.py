@@ -17,7 +17,7 @@ from qgis.core import (
     QgsVectorLayer,
 )
 
-from ...algorithms.schema import layers
+from ...algorithms.schema import layers, quotas
 from ...algorithms.schema.fields import Field, Flag, Key, Layer, Number
 from ..about import FORMAT_VERSION
 from .rasters import checked
@@ -44,6 +44,12 @@ PROJECT_LAYERS = {
         "Gebiete",
         layers.AREAS,
         {"style": "no", "outline_style": "dash", "outline_color": "black", "outline_width": "0.6"},
+    ),
+    "PART_AREAS": ProjectLayer(
+        "teilflaechen",
+        "Gewerbeflächen",
+        quotas.PART_AREAS,
+        {"color": "160,160,160,90", "outline_color": "black"},
     ),
     "CAR_PARKS": ProjectLayer(
         "parkplaetze",

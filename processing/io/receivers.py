@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -46,7 +46,7 @@ def matched_levels(run: Run, model: Model, names: Sequence[str], field: str = "l
     for name in names:
         layer, receivers = model.layers[name], model.all_of(name)
         if field == "lr":
-            _check_has_levels(run, layer)
+            check_has_levels(run, layer)
         if layer is not first:
             receivers = matched(model.all_of(names[0]), receivers, (first.name, layer.name))
         results.append(levels_of(receivers, field))
@@ -59,7 +59,7 @@ def matched_levels(run: Run, model: Model, names: Sequence[str], field: str = "l
     return results
 
 
-def _check_has_levels(run: Run, layer: InputLayer) -> None:
+def check_has_levels(run: Run, layer: InputLayer) -> None:
     missing = [f"lr_{period}" for period in PERIODS if not layer.has(f"lr_{period}")]
     if len(missing) == len(PERIODS):
         raise InputError(f"Layer '{layer.name}' has no field 'lr_tag'. Give it computed levels.")
@@ -83,12 +83,8 @@ def write_table(
     layer: InputLayer,
     table: Table,
     style: Style | None,
-    kept: Iterable[int] | None = None,
+    name: str = "OUTPUT",
 ) -> None:
-    """OUTPUT: the layer's features, or the rows in `kept`, with the table's fields."""
-    columns = {name: kind for name, (kind, _) in table.items()}
-    rows = list(zip(*(values for _, values in table.values())))
-    if kept is not None:
-        kept = list(kept)
-        layer.rows, rows = [layer.rows[row] for row in kept], [rows[row] for row in kept]
-    outputs.extend("OUTPUT", layer, columns, rows, style)
+    """The layer's features with the table's fields."""
+    columns = {field: kind for field, (kind, _) in table.items()}
+    outputs.extend(name, layer, columns, zip(*(values for _, values in table.values())), style)

@@ -4,7 +4,7 @@ from hypothesis import strategies as st
 
 from pegelwerk.algorithms.findings import Origin
 from pegelwerk.algorithms.model.feature import Feature
-from pegelwerk.algorithms.schema import layers, results
+from pegelwerk.algorithms.schema import layers, quotas, results
 from pegelwerk.algorithms.schema.fields import Key, folded
 
 FIELDS = {field.name: field for layer in (layers.BUILDINGS, layers.ROADS) for field in layer.fields}
@@ -81,7 +81,11 @@ def test_the_own_name_comes_before_an_alias():
     assert found["hoehe"] == [2, 0, 1]
 
 
-@pytest.mark.parametrize("layer", layers.ALL + results.ALL, ids=lambda layer: layer.title)
+@pytest.mark.parametrize(
+    "layer",
+    (*layers.ALL, *results.ALL, *quotas.ALL, quotas.QUOTA_RECEIVERS),
+    ids=lambda layer: layer.title,
+)
 def test_names_fit_a_shapefile_and_no_two_spellings_collide(layer):
     assert max(len(field.name) for field in layer.fields) <= 10
     names = [folded(name) for field in layer.fields for name in (field.name, *field.aliases)]

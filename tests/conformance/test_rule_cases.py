@@ -1,8 +1,12 @@
 import pytest
+import quota_cases
 import rule_cases
 
 
-@pytest.mark.parametrize("name", rule_cases.CASES)
-def test_rules(name):
+@pytest.mark.parametrize(
+    ("cases", "name"),
+    [(cases, name) for cases in (rule_cases, quota_cases) for name in cases.SUBJECTS],
+)
+def test_rules(cases, name):
     tolerance = rule_cases.case(name)["tolerance_db"] + 1e-9
-    assert [c for c in rule_cases.checks(name) if not abs(c.deviation) <= tolerance] == []
+    assert [c for c in cases.checks(name) if not abs(c.deviation) <= tolerance] == []

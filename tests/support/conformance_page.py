@@ -3,6 +3,7 @@
 import tempfile
 from pathlib import Path
 
+import quota_cases
 import road_cases
 import rule_cases
 from headless import qgis
@@ -43,6 +44,11 @@ All but the last are figures printed in consultants' reports; the last is comput
 rules. Texts and whole numbers must match exactly. The pairs of wall and window are tested on the
 formula itself, since the table holds built ratings after rounding."""
 
+QUOTAS = """## DIN 45691
+
+No report at hand prints the geometry of its part areas, so the spreading is checked by calculation
+alone. Which receiver lies in which sector of the report is inferred."""
+
 
 def _verdict(worst, case):
     return "passed" if worst <= case["tolerance_db"] + 1e-9 else "**failed**"
@@ -53,8 +59,9 @@ def _summary(case, checks):
     return len(checks), f"{worst:.3f}", case["tolerance_db"], _verdict(worst, case)
 
 
-def _rule_row(name):
-    return *rule_cases.SUBJECTS[name], *_summary(rule_cases.case(name), rule_cases.checks(name))
+def _rule_rows(cases):
+    for name, subject in cases.SUBJECTS.items():
+        yield *subject, *_summary(rule_cases.case(name), cases.checks(name))
 
 
 def _emission_row(name):
@@ -80,14 +87,29 @@ def page(folder):
         table(("Task", "Subject", *figures), map(_emission_row, names))
         for names in (road_cases.EMISSION, road_cases.RLS90)
     )
-    rules = table(("Subject", "From", *figures), map(_rule_row, rule_cases.CASES))
+    rules, quotas = (
+        table(("Subject", "From", *figures), _rule_rows(cases))
+        for cases in (rule_cases, quota_cases)
+    )
     propagation = table(
         ("Task", "Subject", "Receiver", "Published", "Fine", "Standard", "Result"),
         (row for name in road_cases.PROPAGATION for row in _propagation_rows(name, folder)),
     )
     return (
         "\n\n".join(
-            [INTRODUCTION, EMISSION, emission, PROPAGATION, propagation, RLS90, rls90, RULES, rules]
+            [
+                INTRODUCTION,
+                EMISSION,
+                emission,
+                PROPAGATION,
+                propagation,
+                RLS90,
+                rls90,
+                RULES,
+                rules,
+                QUOTAS,
+                quotas,
+            ]
         )
         + "\n"
     )

@@ -1,0 +1,1 @@
+"""Noise quotas by DIN 45691:2006-12."""

@@ -1,0 +1,126 @@
+"""The German text of the Festsetzung, as HTML."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from dataclasses import dataclass
+from html import escape
+
+import numpy as np
+
+from ..rules.assessment import german
+
+STANDARD = "DIN 45691:2006-12"
+_STYLE = (
+    "body{font-family:sans-serif;max-width:46em;margin:2em auto;line-height:1.45}"
+    "table{border-collapse:collapse;margin:.8em 0}th,td{border:1px solid #555;padding:.25em .7em}"
+    "td+td{text-align:right}th{background:#eee}"
+)
+_EXTRA = ("L<sub>EK,zus</sub> tags in dB", "L<sub>EK,zus</sub> nachts in dB")
+
+
+@dataclass(frozen=True)
+class Stipulation:
+    areas: Sequence[tuple[str, float, float, float]]  # name, m², quotas; NaN where there is none
+    sectors: Sequence[tuple[str, float, float, float, float]]  # name, start, end, additions
+    reference_point: tuple[float, float, str] | None  # with its CRS
+    places: Sequence[tuple[str, float, float]]  # receivers or affected areas, with additions
+    places_are_areas: bool
+    relevance_limit: bool
+    summation: bool
+    outer_area: str
+    inspection: str  # where the standard can be read
+
+
+def _grouped(number: float, digits: int = 0) -> str:
+    return f"{number:,.{digits}f}".translate(str.maketrans(",.", ".,"))
+
+
+def _table(head: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
+    def cell(value: object) -> str:
+        if isinstance(value, float):
+            return "–" if np.isnan(value) else german(value)
+        return escape(str(value))
+
+    lines = ["".join(f"<th>{title}</th>" for title in head)]
+    lines += ["".join(f"<td>{cell(value)}</td>" for value in row) for row in rows]
+    return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
+
+
+def _clauses(plan: Stipulation) -> Iterator[str]:
+    limited = [area for area in plan.areas if np.isfinite(area[2])]
+    yield (
+        "Das Baugebiet wird nach § 1 Abs. 4 BauNVO gegliedert. In den folgenden Teilflächen "
+        "darf ein Betrieb oder eine Anlage nur zugelassen werden, wenn die Geräusche tags (6 "
+        "bis 22 Uhr) und nachts (22 bis 6 Uhr) innerhalb des Emissionskontingents "
+        f"L<sub>EK</sub> nach {STANDARD} bleiben. Maßgebend sind die in der Planzeichnung "
+        "umgrenzten Flächen."
+    ) + _table(
+        (
+            "Teilfläche",
+            "Größe in m²",
+            "L<sub>EK</sub> tags in dB(A)/m²",
+            "L<sub>EK</sub> nachts in dB(A)/m²",
+        ),
+        ((name, _grouped(size), *quotas) for name, size, *quotas in limited),
+    )
+    free = [escape(area[0]) for area in plan.areas if np.isnan(area[2])]
+    if free:
+        yield f"Ohne Emissionskontingent bleibt: {', '.join(free)}."
+    if plan.reference_point:
+        east, north, crs = plan.reference_point
+        yield (
+            "Für Immissionsorte in den folgenden Richtungssektoren liegt das Kontingent aller "
+            "Teilflächen um das Zusatzkontingent L<sub>EK,zus</sub> höher. Die Sektoren gehen vom "
+            f"Bezugspunkt mit dem Ostwert {_grouped(east, 2)} m und dem Nordwert "
+            f"{_grouped(north, 2)} m ({escape(crs)}) aus. Die Winkel zählen von Gitternord (0°) "
+            "im Uhrzeigersinn; der Anfang gehört zum Sektor, das Ende nicht. Außerhalb der "
+            "Sektoren gibt es kein Zusatzkontingent."
+        ) + _table(("Sektor", "Anfang in °", "Ende in °", *_EXTRA), plan.sectors)
+    if plan.places:
+        what = "Gebiet" if plan.places_are_areas else "Immissionsort"
+        which = (
+            "Immissionsorte in den folgenden Gebieten"
+            if plan.places_are_areas
+            else "die folgenden Immissionsorte"
+        )
+        yield (
+            f"Für {which}, wie sie die Planzeichnung ausweist, liegt das Kontingent aller "
+            "Teilflächen um das Zusatzkontingent L<sub>EK,zus</sub> höher."
+        ) + _table((what, *_EXTRA), plan.places)
+    replaced = (
+        " In den Gleichungen (6) und (7) tritt dabei die Summe L<sub>EK</sub> + "
+        "L<sub>EK,zus</sub> an die Stelle von L<sub>EK</sub>."
+    )
+    yield (
+        f"Mit dem Antrag auf Genehmigung ist nach Abschnitt 5 der {STANDARD} nachzuweisen, dass "
+        "das Kontingent eingehalten wird."
+    ) + replaced * bool(plan.reference_point or plan.places)
+    yield (
+        "Liegt ein Vorhaben in mehreren Teilflächen, werden deren Immissionskontingente summiert."
+        if plan.summation
+        else "Die Immissionskontingente mehrerer Teilflächen dürfen nicht summiert werden."
+    )
+    yield (
+        "Der Nachweis gilt an einem Immissionsort auch als erbracht, wenn der Beurteilungspegel "
+        "dort mindestens 15 dB unter dem Immissionsrichtwert der TA Lärm bleibt (Relevanzgrenze)."
+        if plan.relevance_limit
+        else f"Die Relevanzgrenze nach Abschnitt 5 der {STANDARD} ist nicht anzuwenden."
+    )
+    if plan.outer_area:
+        yield (
+            "Die Gliederung erfolgt nach § 1 Abs. 4 Satz 2 BauNVO im Verhältnis zu folgendem "
+            "Gebiet der Gemeinde, das keiner Emissionsbeschränkung unterliegt: "
+            f"{escape(plan.outer_area)}."
+        )
+    where = escape(plan.inspection) or "<mark>[Stelle und Zeiten ergänzen]</mark>"
+    yield f"Die {STANDARD} kann hier eingesehen werden: {where}."
+
+
+def as_html(plan: Stipulation) -> str:
+    title = "Vorschlag für die Festsetzung von Emissionskontingenten"
+    clauses = "\n".join(f"<li>{clause}</li>" for clause in _clauses(plan))
+    return (
+        f'<!DOCTYPE html>\n<html lang="de"><head><meta charset="utf-8"><title>{title}</title>'
+        f"<style>{_STYLE}li{{margin:.7em 0}}</style></head>\n<body><h2>{title}</h2>\n<ol>\n{clauses}\n</ol></body></html>\n"
+    )

@@ -1,0 +1,116 @@
+"""The grid of a map: its parameters, its cells in stripes, and its rasters for day and night."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+from qgis.core import QgsProcessingParameterExtent, QgsRectangle
+
+from ...algorithms.arrays import Array
+from ...algorithms.findings import InputError, Progress
+from ...algorithms.geometry.polygons import PolygonSet
+from ...algorithms.level_grids import LevelGrid
+from ...algorithms.model.obstacles import polygons_of
+from ...algorithms.model.places import Grid
+from ...algorithms.schema import layers
+from .. import parameters, styles
+from ..about import tr
+from ..run import Run
+from .frame import FARTHEST_LAYER, bounds, crs_name, described, distance_between
+from .level_raster import Lattice
+from .model import Model
+from .outputs import Outputs
+
+RASTERS = {"OUTPUT_DAY": "Level by day", "OUTPUT_NIGHT": "Level at night"}
+
+
+def grid_parameters() -> Iterator[Any]:
+    yield parameters.explained(
+        QgsProcessingParameterExtent("EXTENT", tr("Extent"), optional=True),
+        "The grid starts at its upper left corner. By default the mask's, else all layers'.",
+    )
+    yield parameters.number("SPACING", "Grid spacing [m]", 10.0, 0.01, 1e4, "The size of a cell.")
+    help_text = "Only the cells whose centres lie in these polygons are computed."
+    yield parameters.layer("MASK", layers.AREAS, help_text, title="Mask")
+
+
+def raster_outputs() -> Iterator[Any]:
+    for period, (name, title) in enumerate(RASTERS.items()):
+        help_text = (
+            "A GeoTIFF in dB(A). Band 2 is 0 for a level, 1 for no sound, 2 for no valid place."
+        )
+        yield parameters.raster_output(name, title, help_text, optional=period > 0)
+
+
+class MapGrid:
+    """`level` names the rasters' band; `margin` widens the default extent, in m."""
+
+    def __init__(
+        self, run: Run, model: Model, outputs: Outputs, level: str, margin: float = 0.0
+    ) -> None:
+        self._run, self._model, frame = run, model, model.frame
+        self.extent = _extent(run, model, margin)
+        grid = Grid.over(bounds(self.extent), run.number("SPACING"))
+        if (
+            model.extent() is not None
+            and distance_between(self.extent, frame.site) > FARTHEST_LAYER
+        ):
+            raise InputError(
+                f"EXTENT ({described(self.extent)}) lies far from the sources "
+                f"({described(frame.site)}; both in {crs_name(frame.crs)}). Add its CRS, as in "
+                "'… [EPSG:25832]'."
+            )
+        run.settings["EXTENT"] = list(bounds(self.extent))
+        run.inform(f"The grid has {grid.columns} × {grid.rows} cells.")
+        corner = (grid.left, grid.spacing, 0.0, grid.top, 0.0, -grid.spacing)
+        lattice = Lattice((grid.rows, grid.columns), corner, frame.crs)
+        self._rasters = {
+            period: outputs.level_raster(
+                name, lattice, f"{level}_{layers.PERIODS[period]}", styles.level_raster
+            )
+            for period, name in enumerate(RASTERS)
+            if period == 0 or run.given(name)
+        }
+        self._grid = replace(grid, left=grid.left - frame.origin[0], top=grid.top - frame.origin[1])
+        self._computed = 0
+
+    def stripes(self) -> Iterator[tuple[int, Array, Array, Progress]]:
+        """The first row, the cells' centres, whether each is in the mask, and the stripe's progress."""
+        run, mask, done = self._run, None, 0
+        if "MASK" in self._model.layers:
+            areas = self._model.in_variant("MASK")
+            mask = PolygonSet([p for area in areas for p in polygons_of(area, run.findings)])
+        for first_row, centres in self._grid.stripes():
+            run.progress.check()
+            wanted = np.full(len(centres), mask is None)
+            if mask is not None:
+                wanted[mask.containing(centres)[0]] = True
+            shares = (
+                0.03 + 0.96 * cells / len(self._grid) for cells in (done, done + len(centres))
+            )
+            yield first_row, centres, wanted, run.stage(*shares)
+            done += len(centres)
+        if not self._computed:
+            run.findings.warn("No cell has a valid place. Check EXTENT, MASK and SPACING.")
+
+    def write(self, first_row: int, energy: Array) -> None:
+        """Energy [cell, period], with NaN where there is no valid place."""
+        self._computed += int(np.isfinite(energy[:, 0]).sum())
+        for period, raster in self._rasters.items():
+            raster.write(
+                LevelGrid.of_energy(energy[:, period].reshape(-1, self._grid.columns)), first_row
+            )
+
+
+def _extent(run: Run, model: Model, margin: float) -> QgsRectangle:
+    if run.given("EXTENT"):
+        return run.algorithm.parameterAsExtent(
+            run.parameters, "EXTENT", run.context, model.frame.crs
+        )
+    masked, whole = model.extent("MASK"), model.extent()
+    if whole is None:
+        raise InputError("No layer has a feature. Give the sources and an EXTENT.")
+    return masked or whole.buffered(margin if whole.area() > 0 else 100.0)

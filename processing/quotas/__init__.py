@@ -1,0 +1,1 @@
+"""Toolbox group: noise quotas by DIN 45691."""

@@ -1,0 +1,90 @@
+"""The plan value of each receiver."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from ...algorithms.arrays import to_energy, to_level
+from ...algorithms.model.matching import levels_of, matched
+from ...algorithms.quotas import plan_values
+from ...algorithms.quotas.part_areas import PartAreas
+from ...algorithms.rules.assessment import per_period
+from ...algorithms.schema import quotas, results
+from .. import parameters, quota_styles
+from ..base import Algorithm
+from ..io.model import Model
+from ..io.outputs import Outputs
+from ..io.receivers import check_has_levels, write_table
+from ..run import Run
+from . import common
+
+
+class QuotaPlanValues(Algorithm):
+    ID, TITLE, GROUP = "quota_plan_values", "Plan values", "quotas"
+    HELP = (
+        "Gives what the plan area may cause at each receiver: its total value less the existing "
+        "load, less a flat margin, or as given. 'pl_art' chooses for single receivers.",
+        "The existing load is the sum of 'vor_…', the levels of real plants, and what other "
+        "plans allow.",
+        "Where the existing load leaves nothing to subtract, the run stops. It never changes "
+        "the rule.",
+    )
+
+    def parameters(self) -> Iterator[Any]:
+        yield common.receivers("Points with 'gebiet', or with gi_tag and gi_nacht.")
+        options = ("Subtract the existing load", "Flat margin", "Given")
+        yield parameters.choice("RULE", "Rule", options, 0, "For the receivers without 'pl_art'.")
+        yield parameters.number(
+            "MARGIN", "Flat margin [dB]", 6.0, 0.0, 30.0, "Some authorities ask for 10."
+        )
+        help_text = "Rating levels of real plants at the same receivers."
+        yield parameters.layer("EXISTING", results.LEVELS, help_text, title="Existing plants")
+        help_text = "With their quotas, or with their IFSP and its 'verfahren'."
+        yield parameters.layer("OTHER_PLANS", quotas.OTHER_PLANS, help_text)
+        yield parameters.variant()
+        help_text = "The receivers with total value (lgi_…), existing load (lvor_…) and pl_…."
+        yield parameters.sink("OUTPUT", "Plan values", "point", help_text)
+
+    def compute(self, run: Run, outputs: Outputs) -> None:
+        default, margin, findings = (
+            plan_values.WAYS[run.choice("RULE")],
+            run.number("MARGIN"),
+            run.findings,
+        )
+        run.facts["method"] = common.METHOD
+        schemas = {"RECEIVERS": quotas.QUOTA_RECEIVERS, "EXISTING": results.LEVELS}
+        model = Model(run, schemas | {"OTHER_PLANS": quotas.OTHER_PLANS})
+        layer, receivers = model.layers["RECEIVERS"], model.all_of("RECEIVERS")
+        load = to_energy(levels_of(receivers, "vor"))
+        if "EXISTING" in model.layers:
+            plants = model.layers["EXISTING"]
+            check_has_levels(run, plants)
+            load += to_energy(
+                levels_of(matched(receivers, model.all_of("EXISTING"), (layer.name, plants.name)))
+            )
+        others = model.in_variant("OTHER_PLANS")
+        if others:
+            load += plan_values.load_of_other_plans(
+                PartAreas(others, findings, may_overlap=True), receivers
+            )
+            if any(area["verfahren"] == "iso9613" for area in others):
+                without = (r.origin for r in receivers if r["hoehe"] is None)
+                findings.add_all(without, "no 'hoehe': for iso9613 it was taken as 4 m.")
+
+        existing, ways = (
+            to_level(load),
+            [plan_values.way_of(r, default, findings) for r in receivers],
+        )
+        totals, values = np.full((2, len(receivers), 2), np.nan)
+        for row, (receiver, way) in enumerate(zip(receivers, ways)):
+            if way != "vorgabe":
+                totals[row] = plan_values.total_values(receiver, findings)
+            values[row] = plan_values.plan_values(
+                receiver, way, totals[row], existing[row], margin, findings
+            )
+        table = per_period("lgi", totals) | per_period("lvor", existing) | per_period("pl", values)
+        table |= {"pl_art": (str, ways), "nur_tag": (bool, np.isnan(values[:, 1]))}
+        write_table(outputs, layer, table, quota_styles.points("pl"))
