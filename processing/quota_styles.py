@@ -61,7 +61,8 @@ def part_areas(layer: Any) -> None:
         {"color": "160,160,160,110", "outline_color": "black", "outline_width": "0.5"}
     )
     layer.setRenderer(QgsSingleSymbolRenderer(fill))
-    text = """if("ek_tag" IS NULL, 'ohne Kontingent', round("ek_tag") || ' / ' || round("ek_nacht") || ' dB(A)/m²')"""
+    quotas = """round("ek_tag") || ' / ' || round("ek_nacht") || ' dB(A)/m²' """
+    text = f"coalesce({quotas}, 'ohne Kontingent')"
     name = (
         """coalesce("name" || '\\n', '') || """ if layer.fields().lookupField("name") >= 0 else ""
     )
@@ -88,9 +89,7 @@ def sectors(layer: Any) -> None:
         symbol.appendSymbolLayer(part)
     layer.setRenderer(QgsSingleSymbolRenderer(symbol))
     angles = """replace("von" || '°–' || "bis" || '°', '.', ',')"""
-    labels = labels_of(
-        f"""'Sektor ' || "name" || ' (' || {angles} || ')\\n+' || "zk_tag" || ' / +' || "zk_nacht" || ' dB'""",
-        9,
-    )
+    additions = """'+' || "zk_tag" || ' / +' || "zk_nacht" || ' dB' """
+    labels = labels_of(f"""'Sektor ' || "name" || ' (' || {angles} || ')\n' || {additions}""", 9)
     labels.placement = QgsPalLayerSettings.Placement.Horizontal
     show_labels(layer, labels)

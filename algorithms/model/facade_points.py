@@ -18,6 +18,7 @@ SHORTEST_FACADE = 1.0  # m; a shorter one is a ledge, unless the building has no
 ONE_FACADE = np.cos(np.radians(35.0))  # walls that turn by less are one curved facade
 LOWEST_WALL = 2.0  # m; a wall lower than the first storey still gets a point if higher than this
 UNDER_ROOF = 0.2  # m
+NARROWEST_GAP = 0.45  # m; a wall nearer than this to its neighbour is a party wall, drawn apart
 
 
 @dataclass(frozen=True)
@@ -43,7 +44,8 @@ def facade_points(site: Site, layout: Layout, most_storeys: Array) -> FacadePoin
     faces = site.bodies.facades
     face, t = _columns(faces, layout.spacing)
     normal = seg.right_normals(faces.plan[face])
-    place = seg.points_at(faces.plan[face], t) + layout.offset * normal
+    foot = seg.points_at(faces.plan[face], t)
+    place = foot + layout.offset * normal
     ground, owner = site.ground(place), faces.owner[face]
     wall = faces.top[face, 0] - ground
     storeys = np.floor((wall - layout.first_height) / layout.storey_height + 1e-6) + 1
@@ -53,9 +55,8 @@ def facade_points(site: Site, layout: Layout, most_storeys: Array) -> FacadePoin
     height = np.where(height > wall[column] + 1e-5, wall[column] - UNDER_ROOF, height).round(6)
     position = np.column_stack([place[column], ground[column] + height])
     bearing = np.rint(np.arctan2(*normal.T) / (np.pi / 4)).astype(np.intp) % 8
-    exposed = position[:, 2] > np.maximum(
-        faces.base[face][column], site.bodies.roof(position[:, :2])
-    )
+    before = [site.bodies.roof(foot + away * normal) for away in (layout.offset, NARROWEST_GAP)]
+    exposed = position[:, 2] > np.maximum.reduce([faces.base[face], *before])[column]
     exposed &= site.terrain.covers(position[:, 0], position[:, 1])
     points = FacadePoints(owner[column], column, storey, position, height, bearing[column])
     return points.take(np.flatnonzero(exposed))

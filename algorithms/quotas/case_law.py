@@ -13,7 +13,7 @@ TYPICAL_QUOTA, LARGE_ENOUGH = 60, 5000  # dB per m², and m²
 
 
 def check_subdivision(areas: PartAreas, quotas: Array, outer_area: str, findings: Findings) -> None:
-    """`outer_area` names an unrestricted area elsewhere in the municipality, if the plan has one."""
+    """`outer_area` names an unrestricted area elsewhere in the municipality, if there is one."""
     if outer_area:
         findings.warn(
             f"The plan relies on '{outer_area}' as an unrestricted area. Plan or reasoning must "

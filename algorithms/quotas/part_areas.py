@@ -130,7 +130,7 @@ def plan_values_of(receivers: Sequence[Feature]) -> Array:
     for receiver in receivers:
         own = [receiver["pl_tag"], np.inf if receiver["nur_tag"] else receiver["pl_nacht"]]
         if None in own:
-            problem = "the plan value is missing. Run 'Plan values' first, or set 'nur_tag' for the night."
+            problem = "the plan value is missing. Run 'Plan values', or set 'nur_tag'."
             raise receiver.origin.error(problem, f"pl_{PERIODS[own.index(None)]}")
         values.append(own)
     return np.array(values, float)

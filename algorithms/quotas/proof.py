@@ -54,7 +54,7 @@ def piece_transmissions(
 
 
 def verdict(levels: Array, quota: Array, guide_values: Array, by_day_only: Array) -> Table:
-    """Eq. (6) and (7), compared at 0.1 dB. `guide_values` is NaN where no relevance limit applies."""
+    """Eq. (6) and (7), compared at 0.1 dB. `guide_values` is NaN without a relevance limit."""
     allowed = np.fmax(quota, guide_values - RELEVANCE)
     allowed[by_day_only, 1] = np.nan
     over = np.round(rounding.to_tenth(levels) - rounding.to_tenth(allowed), 6) + 0.0

@@ -122,5 +122,6 @@ def as_html(plan: Stipulation) -> str:
     clauses = "\n".join(f"<li>{clause}</li>" for clause in _clauses(plan))
     return (
         f'<!DOCTYPE html>\n<html lang="de"><head><meta charset="utf-8"><title>{title}</title>'
-        f"<style>{_STYLE}li{{margin:.7em 0}}</style></head>\n<body><h2>{title}</h2>\n<ol>\n{clauses}\n</ol></body></html>\n"
+        f"<style>{_STYLE}li{{margin:.7em 0}}</style></head>\n"
+        f"<body><h2>{title}</h2>\n<ol>\n{clauses}\n</ol></body></html>\n"
     )

@@ -78,7 +78,7 @@ class MapGrid:
         self._computed = 0
 
     def stripes(self) -> Iterator[tuple[int, Array, Array, Progress]]:
-        """The first row, the cells' centres, whether each is in the mask, and the stripe's progress."""
+        """The first row, the cells' centres, which are in the mask, and the stripe's progress."""
         run, mask, done = self._run, None, 0
         if "MASK" in self._model.layers:
             areas = self._model.in_variant("MASK")

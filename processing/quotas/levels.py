@@ -21,7 +21,7 @@ from ..io.receivers import write_table
 from ..run import Run
 from . import common
 
-_SPREADING = "Only the distance in plan counts, as DIN 45691 prescribes: no terrain, obstacle, ground or air."
+_SPREADING = "Only the distance in plan counts: no terrain, obstacle, ground or air."
 MATRIX = {
     "io": str,
     "io_id": int,

@@ -35,7 +35,7 @@ def test_extra_vertices_change_nothing():
     }
 
 
-@pytest.mark.parametrize("gap", [-1, 0, 0.04])
+@pytest.mark.parametrize("gap", [-1, 0, 0.04, 0.3])
 def test_a_party_wall_gets_points_only_above_the_neighbour(gap):
     found = points(houses((0, 0, 10, 10, 12), (10 + gap, 0, 20, 10, 6)), SPACING=20)
     assert [p["geschoss"] for p in found if (p["geb_id"], p["fassade"]) == (1, "O")] == [2, 3]
