@@ -44,7 +44,9 @@ def main() -> None:
             road["geometry"]["coordinates"] = [[5e5 + x0, 57e5 + y0], [5e5 + x1, 57e5 + y1]]
             Path(folder, "short.geojson").write_text(json.dumps(roads | {"features": [road]}))
             line = [x0, y0, 0.5, x1, y1, 0.5, road["properties"]["lw_tag"]]
-            converged = reference.levels(receivers, [line], faces, steps=[(x1 - x0) / 2000] * 3)
+            converged = reference.levels(
+                receivers, [line], faces, steps=[max((x1 - x0) / 2000, 0.0005)] * 3
+            )
             model = scene("village") | {"ROADS": f"{folder}/short.geojson"}
             _report(f"village, {title}", model, 2, converged, folder)
 

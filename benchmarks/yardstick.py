@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import importlib
-import os
+import shutil
 import sys
 import tempfile
 from pathlib import Path
 from typing import Any
 
 FOLDER = Path(__file__).resolve().parents[2] / "shared" / "benchmark"
+_SCRATCH = tempfile.TemporaryDirectory()
 
 
 def scene(name: str) -> dict[str, Any]:
@@ -21,8 +22,10 @@ def scene(name: str) -> dict[str, Any]:
 
 
 def brute_force() -> Any:
-    # Its folder may be read-only.
-    os.environ.setdefault("NUMBA_CACHE_DIR", str(Path(tempfile.gettempdir()) / "pegelwerk-numba"))
-    sys.dont_write_bytecode = True
-    sys.path.append(str(FOLDER))
+    # It keeps compiled code beside itself, so it runs from a copy.
+    folder = Path(
+        shutil.copytree(FOLDER, Path(_SCRATCH.name, "benchmark"), copy_function=shutil.copyfile)
+    )
+    folder.chmod(0o755)
+    sys.path.append(str(folder))
     return importlib.import_module("reference")

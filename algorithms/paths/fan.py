@@ -19,7 +19,7 @@ from .table import Wedges
 FIRST_BORDER = 0.0012345 - np.pi
 TURN = 2 * np.pi
 BORDER_SHIFT = 1.2345e-7
-NARROWEST = 2e-5  # radians
+NARROWEST = 2e-6  # radians
 MOST_SPLITS = 4  # of one wedge in one round
 OWN_DOUBT = 0.3  # share of a wedge's energy that is uncertain even among like neighbours
 FAN_DOUBT = 12.0  # how many times one wedge's tolerance all of them may leave uncertain together

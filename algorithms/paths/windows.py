@@ -15,9 +15,11 @@ from ..arrays import Array, expand
 from ..geometry import segments as seg
 from ..scene.faces import Faces
 from ..scene.sources import LONGEST_PIECE, SourcePieces
+from .fan import NARROWEST
 from .settings import Sampling
 
 MOST_PARTS = 24  # of one window
+WINDOWS_PER_RAY = 4  # of the first fan; this bounds the cost
 SECTORS = 90
 
 
@@ -68,8 +70,10 @@ class Windows:
             np.intp
         )
         rows = np.flatnonzero((np.abs(width) < 2 * wedge * parts) & (possible > sampling.tolerance))
-        rows = rows[np.argsort(-possible[rows])]
-        rows = rows[np.cumsum(parts[rows] + 1) <= 4 * sampling.rays]
+        rows = rows[np.argsort(-possible[rows])[: WINDOWS_PER_RAY * sampling.rays]]
+        # Further rays go to the strongest windows, but never cost another window its only one.
+        parts = np.minimum(parts, np.ceil(np.abs(width) / (2 * NARROWEST))).astype(np.intp).clip(1)
+        parts[rows[np.cumsum(parts[rows] - 1) > WINDOWS_PER_RAY * sampling.rays]] = 1
         window, number = expand(0, parts[rows] + 1)
         rows = rows[window]
         return angle[rows] + width[rows] * number / parts[rows]

@@ -73,7 +73,10 @@ class QuotaText(Algorithm):
             east, north = (sectors.sectors_of(drawn)[1] + frame.origin).tolist()
             point = (east, north, f"{frame.crs.description()}, {crs_name(frame.crs)}")
         plan = wording.Stipulation(
-            [(name, size, *own) for name, size, own in zip(names, areas.sizes, values.tolist())],
+            [
+                (name, size, day, night)
+                for name, size, (day, night) in zip(names, areas.sizes, values.tolist())
+            ],
             [(s.origin.label, s["von"], s["bis"], s["zk_tag"], s["zk_nacht"]) for s in drawn],
             point,
             _places(model, kind),

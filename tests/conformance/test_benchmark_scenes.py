@@ -1,16 +1,14 @@
 import numpy as np
 import pytest
+import yardstick
 from qgis.core import QgsVectorLayer
-from scenes import cells, layer, point, run
+from scenes import cells, layer, point, receivers, road, run
 from shared_files import shared
 
 
 def scene(name):
-    folder = shared("benchmark", name)
-    layers = {
-        key: str(folder / f"{key.lower()}.geojson") for key in ("ROADS", "BUILDINGS", "RECEIVERS")
-    }
-    return layers | ({"TERRAIN": str(folder / "terrain.tif")} if name == "hills" else {})
+    shared("benchmark", name)
+    return yardstick.scene(name)
 
 
 @pytest.mark.parametrize("accuracy", [0, 1, 2])
@@ -22,6 +20,17 @@ def test_each_accuracy_keeps_its_bound(name, order, accuracy):
     error = np.abs(result.column() - result.column(f"soll_{order}"))
     for share, bound in ([(0.95, 1.0)], [(0.99, 0.2), (1.0, 0.5)], [(1.0, 0.1)])[accuracy]:
         assert np.mean(error <= bound) >= share
+
+
+def test_a_point_source_is_heard_through_the_narrowest_windows():
+    """Far from it, hundreds of images compete for rays. The levels are from brute force."""
+    model, reference = scene("village"), yardstick.brute_force()
+    places, _, faces = reference.village(40)
+    converged = reference.levels(
+        places, [[500, 334, 0.5, 500.05, 334, 0.5, 90]], faces, steps=[0.002] * 3
+    )
+    model |= {"ROADS": road((500, 334), (500.05, 334)), "RECEIVERS": receivers(*places)}
+    assert run("road_levels", **model).column() == pytest.approx(converged, abs=0.2)
 
 
 @pytest.mark.parametrize("name", ["village", "hills"])
