@@ -75,6 +75,8 @@ def parse_sectors(text: str) -> list[Sector]:
         ]
     except ValueError:
         entries = []
+    if len(entries) == 1 and "," in text:  # '330,60' is more likely two borders than one
+        entries = []
     if {len(entry) for entry in entries} not in ({1}, {2}) or not all(
         0 <= v <= 360 for e in entries for v in e
     ):

@@ -10,6 +10,8 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
+UNREADABLE = "\ufffd"  # what is left of an umlaut that was read in the wrong encoding
+WRONG_ENCODING = "Set the layer's encoding, or save the file as UTF-8."
 _UMLAUTS = str.maketrans({"ä": "a", "ö": "o", "ü": "u"})
 _PLAIN = re.compile(r"[+-]?(\d+[.,]?\d*|[.,]\d+)(e[+-]?\d+)?")
 _GROUPED = re.compile(r"[+-]?[1-9]\d{0,2}(?P<mark>[., '])\d{3}((?P=mark)\d{3})*(?P<rest>[.,]\d+)?")
@@ -99,6 +101,8 @@ class Key(Field):
 
     def _convert(self, raw: Any) -> Any:
         key = self._by_spelling.get(folded(super()._convert(raw)))
+        if UNREADABLE in str(raw):
+            raise ValueError(f"the value '{raw}' is unreadable. {WRONG_ENCODING}")
         if key is None:
             raise ValueError(f"the value '{raw}' is unknown. Use {self.accepted}.")
         return key

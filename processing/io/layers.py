@@ -20,12 +20,13 @@ from ...algorithms.arrays import Array
 from ...algorithms.findings import InputError, Origin
 from ...algorithms.geometry.polylines import without_repeats
 from ...algorithms.model.feature import Feature, read_values
-from ...algorithms.schema.fields import Layer
+from ...algorithms.schema.fields import UNREADABLE, WRONG_ENCODING, Layer
 from ..run import Run, is_null
 from .finish import record_of
 from .frame import Footprint, Frame, crs_name
 
 MOST_FEATURES = 500_000
+_SHEETS = ("csv", "xlsx", "xls", "ods", "delimited text file")
 _DIMENSIONS = {"point": 0, "line": 1, "polygon": 2}
 
 
@@ -36,7 +37,10 @@ class InputLayer:
     def of_parameter(cls, run: Run, parameter: str, schema: Layer) -> InputLayer:
         source = run.algorithm.parameterAsSource(run.parameters, parameter, run.context)
         if source is None:
-            raise InputError(run.algorithm.invalidSourceError(run.parameters, parameter))
+            problem = run.algorithm.invalidSourceError(run.parameters, parameter)
+            raise InputError(
+                f"{problem}. If the file exists, QGIS cannot read it; save a CSV as UTF-8."
+            )
         layer = run.algorithm.parameterAsVectorLayer(run.parameters, parameter, run.context)
         return cls(run, parameter, schema, source, layer)
 
@@ -57,11 +61,19 @@ class InputLayer:
         if layer is not None:
             run.input_files.add(layer.source().split("|")[0])
 
+        is_sheet = layer is not None and layer.storageType().lower() in _SHEETS
+        if any(UNREADABLE in name for name in self.fields.names()):
+            run.findings.warn(
+                f"Layer '{self.name}': a field's name is unreadable. {WRONG_ENCODING}"
+            )
         self.rows: list[Any] = []
         checksum, boxes = hashlib.sha256(repr(self.fields.names()).encode()), []
         unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
         for row in source.getFeatures(QgsFeatureRequest(), unchecked):
             run.progress.check()
+            if is_sheet and not any(str(v).strip() for v in _attributes(row) if v is not None):
+                run.findings.add(Origin(self.name, row.id()), "an empty row was left out.")
+                continue
             self.rows.append(row)
             checksum.update(repr(_attributes(row)).encode() + bytes(row.geometry().asWkb()))
             if not row.geometry().isEmpty():

@@ -172,3 +172,18 @@ def test_car_parks(fields, day, night):
 def test_a_car_park_needs_its_spaces():
     with pytest.raises(QgsProcessingException, match="field 'plaetze'"):
         run("parking_emission", CAR_PARKS=layer((box(0, 0, 50, 20), {"n_tag": 1})))
+
+
+def test_a_table_as_a_spreadsheet_saves_it(tmp_path):
+    path = tmp_path / "roads.csv"
+    text = (
+        "Name;M_TAG;m_nacht;p_tag;v_pkw;Gattung\r\n;;;;;\r\nRing;12,5;0;0;50 km/h;Kreisstraße\r\n"
+    )
+    path.write_bytes(text.encode("utf-8-sig"))
+    result = run("road_emission", ROADS=str(path))
+    assert result.column("lw_tag") == pytest.approx([CAR + 10 * math.log10(12.5)], abs=0.01)
+    assert "an empty row was left out" in result.warnings
+    legacy = tmp_path / "legacy.csv"
+    legacy.write_bytes(text.encode("cp1252"))
+    with pytest.raises(QgsProcessingException, match="save the file as UTF-8"):
+        run("road_emission", ROADS=str(legacy))

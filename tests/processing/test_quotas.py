@@ -260,6 +260,7 @@ def test_proposed_sectors_and_additions_by_receiver_and_area():
         ("330;180;60", "overlap"),
         ("0-90;80-120", "0°–90° and 80°–120° overlap"),
         ("Nord", "Give degrees"),
+        ("330,60", "Give degrees"),
         ("10;400", "Give degrees"),
     ],
 )
