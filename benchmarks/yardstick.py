@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import atexit
 import importlib
 import shutil
 import sys
@@ -10,7 +11,6 @@ from pathlib import Path
 from typing import Any
 
 FOLDER = Path(__file__).resolve().parents[2] / "shared" / "benchmark"
-_SCRATCH = tempfile.TemporaryDirectory()
 
 
 def scene(name: str) -> dict[str, Any]:
@@ -23,9 +23,9 @@ def scene(name: str) -> dict[str, Any]:
 
 def brute_force() -> Any:
     # It keeps compiled code beside itself, so it runs from a copy.
-    folder = Path(
-        shutil.copytree(FOLDER, Path(_SCRATCH.name, "benchmark"), copy_function=shutil.copyfile)
-    )
-    folder.chmod(0o755)
-    sys.path.append(str(folder))
+    scratch = Path(tempfile.mkdtemp())
+    atexit.register(shutil.rmtree, scratch, ignore_errors=True)
+    shutil.copyfile(FOLDER / "reference.py", scratch / "reference.py")
+    (scratch / "village").symlink_to(FOLDER / "village")
+    sys.path.append(str(scratch))
     return importlib.import_module("reference")
