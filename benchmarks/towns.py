@@ -75,7 +75,7 @@ def lorient(line: CommandLine, data: Path, folder: Path) -> dict[str, Any]:
         METHOD=0,
         EXTENT="222975,225900,6756825,6759375 [EPSG:2154]",
         PIXEL_SIZE=10,
-        OUTPUT=folder / "terrain.asc",
+        OUTPUT=folder / "terrain.tif",
     )["OUTPUT"]
     # The roads' Z is a height above the ground.
     return {

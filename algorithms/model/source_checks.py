@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from shapely.geometry import Polygon
 
+from ..arrays import Array
 from ..findings import Findings, Origin
 from ..geometry import segments as seg
 from ..geometry.boxes import BoxIndex, SegmentIndex
@@ -14,6 +15,7 @@ from ..scene.site import Site
 from ..scene.sources import Sources
 from .roads import Axis
 
+TOO_NEAR = 0.9  # m
 ON_TOP = 0.3  # m between two axes that count as one
 _ON_TOP = "on top of another source, so both count. Remove one, or set 'variante'."
 
@@ -41,6 +43,16 @@ def check_placement(sources: Sources, site: Site, findings: Findings) -> None:
         (sources.origins[k] for k in np.unique(source[site.ground(points) > z])),
         "partly under the slope of a berm. Check the berm's place, 'neigung' and 'krone'.",
     )
+
+
+def too_near(sources: Sources, site: Site, position: Array) -> Array:
+    """The rows of the points so near to a source line that a level there means nothing."""
+    pieces = sources.pieces
+    point, piece, t, away = SegmentIndex(pieces.plan).near(position[:, :2], TOO_NEAR)
+    z = site.terrain.height(*seg.points_at(pieces.plan[piece], t).T) + seg.between(
+        pieces.clearance[piece], t
+    )
+    return np.unique(point[np.hypot(away, position[point, 2] - z) < TOO_NEAR])
 
 
 def check_overlapping_roads(axes: Sequence[Axis], findings: Findings) -> None:

@@ -15,7 +15,7 @@ from .. import parameters, styles
 from ..base import Algorithm
 from ..io.model import Model
 from ..io.outputs import Outputs
-from ..io.receivers import matched_levels, stale_fields, write_table
+from ..io.receivers import derived_fields, matched_levels, write_table
 from ..run import Run
 
 
@@ -44,5 +44,11 @@ class CombineLevels(Algorithm):
         table = per_period("lr", to_level(sum(map(to_energy, matched_levels(run, model, names)))))
         if any(layer.has("lmax_tag") or layer.has("lmax_nacht") for layer in model.layers.values()):
             table |= per_period("lmax", np.fmax.reduce(matched_levels(run, model, names, "lmax")))
-        first.empty(stale_fields(run, first))
+        stale = derived_fields(first)
+        if stale:
+            first.empty(stale)
+            run.findings.warn(
+                f"Layer '{first.name}': {', '.join(stale)} came from its own levels and were "
+                "emptied."
+            )
         write_table(outputs, first, table, styles.receiver_levels)

@@ -50,6 +50,7 @@ class ConflictMap(Algorithm):
 
     def compute(self, run: Run, outputs: Outputs) -> None:
         rule, raster = choices.chosen_rule(run), InputLevels.single(run, "INPUT")
+        raster.check_is_rating_level()
         period, cells, grid = _period(run, raster), CellAreas(run, raster, rule), raster.grid
         values = cells.values(rule, period)
         if cells.untyped.any():

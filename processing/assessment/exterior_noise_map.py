@@ -100,6 +100,8 @@ def _rasters(run: Run, rule: ExteriorRule) -> dict[tuple[str, int], list[InputLe
         names = [f"{kind}_{period}" for period in WHEN][: 1 + rule.counts_night]
         found = [InputLevels.several(run, name) for name in names]
         for period, (name, maps) in enumerate(zip(names, found)):
+            for raster in maps:
+                raster.check_is_rating_level()
             if maps:
                 rasters[kind, period] = maps
             elif any(found):

@@ -142,6 +142,13 @@ class InputLevels:
         ending = self.band_name.rpartition("_")[2]
         return PERIODS.index(ending) if ending in PERIODS else None
 
+    def check_is_rating_level(self) -> None:
+        if self.band_name.partition("_")[0] in ("ue", "d", "la"):
+            raise InputError(
+                f"Raster '{self.name}' holds '{self.band_name}', which is no rating level. Give "
+                "a noise map."
+            )
+
     def on(self, other: InputLevels) -> LevelGrid:
         """The levels in the cells of another raster."""
         target = other.lattice

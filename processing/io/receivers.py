@@ -36,6 +36,7 @@ _DERIVED = (
         "la",
         "lpb",
         "lpb_tag",
+        "erfuellt",
     ),
 )
 
@@ -69,13 +70,10 @@ def check_has_levels(run: Run, layer: InputLayer) -> None:
         )
 
 
-def stale_fields(run: Run, layer: InputLayer) -> list[str]:
-    stale = [name for name in _DERIVED if layer.fields.lookupField(name) >= 0]
-    if stale:
-        run.findings.warn(
-            f"Layer '{layer.name}': {', '.join(stale)} came from its own levels and were emptied."
-        )
-    return stale
+def derived_fields(layer: InputLayer) -> list[str]:
+    """The fields that earlier steps derived from the layer's own levels."""
+    present = {name.lower() for name in layer.fields.names()}
+    return [name for name in _DERIVED if name in present and "lr_tag" in present]
 
 
 def write_table(

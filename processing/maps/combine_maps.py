@@ -14,6 +14,12 @@ from ..io.level_raster import InputLevels
 from ..io.outputs import Outputs
 from ..run import Run
 
+STYLES = {
+    "d": finding_styles.differences,
+    "ue": finding_styles.conflicts,
+    "la": finding_styles.exterior_raster,
+}
+
 
 class CombineMaps(Algorithm):
     ID, TITLE, GROUP = "combine_maps", "Combine maps", "maps"
@@ -40,13 +46,15 @@ class CombineMaps(Algorithm):
                 f"INPUTS has {len(rasters)} rasters. A difference needs two, the others at least "
                 "one."
             )
+        for raster in rasters if operation == level_grids.SUM else ():
+            raster.check_is_rating_level()
         periods = {raster.period for raster in rasters} - {None}
         if len(periods) > 1:
             run.findings.warn("INPUTS mixes rasters of the day and of the night.")
-        name = "d" if difference else "lr"
+        name = "d" if difference else rasters[0].band_name.partition("_")[0] or "lr"
         name += "".join(
             f"_{PERIODS[period]}" for period in periods if period is not None and len(periods) == 1
         )
         grid = level_grids.combined([raster.on(rasters[0]) for raster in rasters], operation)
-        style = finding_styles.differences if difference else styles.level_raster
+        style = STYLES.get(name.partition("_")[0], styles.level_raster)
         outputs.level_raster("OUTPUT", rasters[0].lattice, name, style).write(grid)

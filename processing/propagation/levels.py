@@ -11,11 +11,13 @@ from ...algorithms.arrays import Array, to_level
 from ...algorithms.breakdown import energy_by_source
 from ...algorithms.engine import Chunk
 from ...algorithms.model.places import receivers_of
+from ...algorithms.model.source_checks import too_near
 from ...algorithms.schema import layers
 from .. import parameters, styles
 from ..base import Algorithm
 from ..io.model import Model
 from ..io.outputs import Outputs
+from ..io.receivers import derived_fields
 from ..run import Run
 from .breakdown import LEVELS, Partials, Protocol, check_protocol_size
 from .common import OBSTACLES, Calculation, NoiseKind, search_parameters, site_parameters
@@ -41,12 +43,21 @@ class Levels(Algorithm):
     def compute(self, run: Run, outputs: Outputs) -> None:
         model = Model(run, {**self.KIND.layers, "RECEIVERS": layers.RECEIVERS, **OBSTACLES})
         layer, features = model.layers["RECEIVERS"], model.all_of("RECEIVERS")
+        if derived_fields(layer):
+            stale = ", ".join(derived_fields(layer))
+            run.findings.warn(
+                f"Layer '{layer.name}': {stale} still belong to its earlier levels. Assess it anew."
+            )
         if run.given("PROTOCOL"):
             check_protocol_size(layer)
         calculation = Calculation(run, self.KIND, model, model.extent("RECEIVERS"))
         engine, sources = calculation.engine, calculation.sources
         rows, receivers = receivers_of(features, model.variant, calculation.site, run.findings)
         origins = [features[row].origin for row in rows]
+        run.findings.add_all(
+            (origins[row] for row in too_near(sources, calculation.site, receivers.position)),
+            "it is less than 1 m from a source, where the method gives no meaningful level.",
+        )
         partials = Partials(outputs, sources, len(rows)) if run.given("PARTIAL") else None
         protocol = None
         if run.given("PROTOCOL"):

@@ -81,6 +81,8 @@ class QuotaOptimize(Algorithm):
         chosen, limiting = np.full((len(areas), 2), np.nan), np.zeros((len(receivers), 2), bool)
         for period, (name, problem) in enumerate(zip(PERIODS, problems)):
             solution = optimum.solve(problem, run.number("TIME_LIMIT"), run.progress)
+            if not problem.shares.any():
+                run.findings.warn(f"No receiver limits 'ek_{name}', so it is only the upper bound.")
             allocation.note_solution(solution, areas, period, run.findings)
             chosen[~areas.free, period], limiting[:, period] = (
                 solution.quotas,

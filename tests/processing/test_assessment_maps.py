@@ -69,6 +69,8 @@ def test_maps_that_cannot_be_combined(made, tmp_path):
         mapped(
             "combine_maps", tmp_path, INPUTS=[made([[50]]), made([[50]], 10, (500, 0, 600, 100))]
         )
+    with pytest.raises(QgsProcessingException, match="'ue_tag', which is no rating level"):
+        mapped("combine_maps", tmp_path, INPUTS=[made([[50]]), made([[3]], band="ue_tag")])
     mixed = mapped("combine_maps", tmp_path, INPUTS=[made([[50]]), made([[50]], band="lr_nacht")])
     assert "day and of the night" in mixed.warnings
 

@@ -2,7 +2,7 @@
 
 import pytest
 from qgis.core import QgsProcessingException
-from scenes import box, layer, point, reprojected, run, with_levels
+from scenes import box, layer, point, reprojected, road, run, with_levels
 
 CONSTRUCTION, LANE, NEW_ROUTE, NONE = range(4)
 
@@ -131,3 +131,9 @@ def test_a_sum_keeps_the_highest_peak_and_empties_an_old_assessment():
 def test_a_layer_that_does_not_open_is_not_skipped():
     with pytest.raises(QgsProcessingException, match="'absent' is no layer"):
         run("combine_levels", INPUTS=[with_levels((50, 40)), "absent"])
+
+
+def test_new_levels_beside_an_old_assessment_get_a_warning():
+    assessed = run("assess", INPUT=with_levels((50, 40, {"gebiet": "WA"})))
+    result = run("road_levels", ROADS=road((-9, 9), (9, 9)), RECEIVERS=assessed.layer())
+    assert "befund, awb_laut, lueftung still belong to its earlier levels" in result.warnings

@@ -220,6 +220,11 @@ def test_sources_on_top_of_each_other_get_a_warning():
     assert compute(ROADS=both_ways).warnings == ""
 
 
+def test_a_receiver_on_a_source_line_gets_a_warning():
+    result = compute(RECEIVERS=receivers((0, 0.2, 0.6), (0, 0, 2)))
+    assert "1 feature: it is less than 1 m from a source" in result.warnings
+
+
 def test_a_road_through_a_house_gets_a_warning():
     assert "partly inside a building" in compute(BUILDINGS=houses((40, -5, 50, 5, 8))).warnings
 

@@ -164,6 +164,14 @@ def test_the_best_quotas(first, parameters, quotas):
     assert [row["begr_tag"] for row in result.rows("HEADROOM")] == [limited, False, False]
 
 
+def test_a_night_that_nobody_limits_is_said():
+    offices = receivers(**{name: {"nur_tag": True} for name in PLACES})
+    assert (
+        "No receiver limits 'ek_nacht'"
+        in run("quota_optimize", AREAS=areas(), RECEIVERS=offices).warnings
+    )
+
+
 def test_a_missing_solver_and_a_time_limit_are_said(monkeypatch):
     many = layer(
         *(
