@@ -49,7 +49,7 @@ PROJECT_LAYERS = {
         "teilflaechen",
         "Gewerbeflächen",
         quotas.PART_AREAS,
-        {"color": "160,160,160,90", "outline_color": "black"},
+        {"style": "no", "outline_color": "#5A5A5A", "outline_width": "0.7"},
     ),
     "CAR_PARKS": ProjectLayer(
         "parkplaetze",
