@@ -16,6 +16,7 @@ from .run import Run
 
 # Numbered, since the toolbox sorts by name and these follow the order of work.
 GROUPS = {
+    "importers": "0 Import and export",
     "model": "1 Model",
     "emission": "2 Emission",
     "propagation": "3 Propagation",
@@ -23,6 +24,8 @@ GROUPS = {
     "assessment": "5 Assessment",
     "insulation": "6 Sound insulation",
     "quotas": "7 Noise quotas (DIN 45691)",
+    "variants": "8 Variants and barriers",
+    "study": "9 Map sheets and report",
 }
 
 

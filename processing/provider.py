@@ -2,56 +2,29 @@
 
 from __future__ import annotations
 
+import pkgutil
+from importlib import import_module
+from pathlib import Path
+
 from qgis.core import QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .about import ICON, VERSION
-from .assessment.assess import Assess
-from .assessment.changes import PlantTraffic, SubstantialChange
-from .assessment.combine_levels import CombineLevels
-from .assessment.conflict_map import ConflictMap
-from .assessment.exterior_noise import ExteriorNoise
-from .assessment.exterior_noise_map import ExteriorNoiseMap
-from .assessment.facade_insulation import FacadeInsulation
-from .emission.parking_emission import ParkingEmission
-from .emission.road_emission import RoadEmission
-from .maps.combine_maps import CombineMaps
-from .maps.isophones import Isophones
-from .model.example_project import ExampleProject
-from .model.facade_receivers import FacadeReceivers
-from .propagation.road import RoadLevels, RoadMap
-from .quotas.check import QuotaCheck
-from .quotas.levels import QuotaLevels, QuotaMap
-from .quotas.optimize import QuotaOptimize
-from .quotas.plan_values import QuotaPlanValues
-from .quotas.sectors import QuotaSectors
-from .quotas.text import QuotaText
+from .base import GROUPS, Algorithm
 
-ALGORITHMS = (
-    ExampleProject,
-    FacadeReceivers,
-    RoadEmission,
-    ParkingEmission,
-    RoadLevels,
-    RoadMap,
-    Isophones,
-    CombineMaps,
-    CombineLevels,
-    Assess,
-    ConflictMap,
-    SubstantialChange,
-    PlantTraffic,
-    ExteriorNoise,
-    ExteriorNoiseMap,
-    FacadeInsulation,
-    QuotaPlanValues,
-    QuotaOptimize,
-    QuotaLevels,
-    QuotaMap,
-    QuotaSectors,
-    QuotaText,
-    QuotaCheck,
-)
+
+def _algorithms() -> list[type[Algorithm]]:
+    """Every class with an ID in the folders of the groups, in the order of the toolbox."""
+    found = {}
+    for group in GROUPS:
+        for entry in pkgutil.iter_modules([str(Path(__file__).parent / group)]):
+            for kind in vars(import_module(f".{group}.{entry.name}", __package__)).values():
+                if isinstance(kind, type) and issubclass(kind, Algorithm) and hasattr(kind, "ID"):
+                    found[kind.ID] = kind
+    return sorted(found.values(), key=lambda kind: (list(GROUPS).index(kind.GROUP), kind.TITLE))
+
+
+ALGORITHMS = _algorithms()
 
 
 class Provider(QgsProcessingProvider):

@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
+import pkgutil
 from collections.abc import Iterable, Iterator, Sequence
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
 from headless import qgis
 
-from pegelwerk.algorithms.schema import layers, quotas, results
+from pegelwerk.algorithms import schema
 from pegelwerk.processing.provider import ALGORITHMS
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference.md"
@@ -29,6 +31,13 @@ def _default(parameter: Any) -> str:
     return "optional" if parameter.flags() & parameter.Flag.FlagOptional else "**required**"
 
 
+def _layers() -> Iterator[Any]:
+    """What each module of the schema lists in ALL; the common input layers come first."""
+    names = [entry.name for entry in pkgutil.iter_modules(schema.__path__)]
+    for name in sorted(names, key=lambda name: name != "layers"):
+        yield from getattr(import_module(f"{schema.__name__}.{name}"), "ALL", ())
+
+
 def _sections() -> Iterator[str]:
     yield "# Reference\n\nWritten by `scripts/write_docs.sh`; do not edit."
     yield "How values and heights are read is in [Inputs](inputs.md).\n\n## Algorithms"
@@ -40,7 +49,7 @@ def _sections() -> Iterator[str]:
         rows = [(f"`{p.name()}`", _default(p), p.help()) for p in algorithm.parameterDefinitions()]
         yield table(("Parameter", "Default", "Meaning"), rows)
     yield "## Fields"
-    for layer in (*layers.ALL, *results.ALL, *quotas.ALL):
+    for layer in _layers():
         yield f"### {layer.title} ({layer.geometry}s)"
         fields = [(f"`{f.name}`", f.help, f.accepted, ", ".join(f.aliases)) for f in layer.fields]
         yield table(("Field", "Meaning", "Values", "Also found as"), fields)
