@@ -1,0 +1,1 @@
+"""What the importers work out without QGIS and without files."""

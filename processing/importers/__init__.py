@@ -1,0 +1,1 @@
+"""Downloaded files to the layers of a model."""
