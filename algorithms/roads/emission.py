@@ -115,6 +115,12 @@ def road_emissions(
     emissions = []
     for road in roads:
         progress.check()
+        if road["geschaetzt"]:
+            findings.add(
+                road.origin,
+                "the traffic is an estimate, not a count ('geschaetzt'), and so are the levels "
+                "from it. Enter counted or forecast traffic, and clear that field.",
+            )
         flows = method.flows(road, findings)
         emissions.append(RoadEmission(method, road, axes_by_road[road.origin], flows))
         _check_given_levels(emissions[-1], findings)

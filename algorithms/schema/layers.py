@@ -83,6 +83,7 @@ BUILDINGS = Layer(
             0,
             150,
         ),
+        Field("h_quelle", "Where the height stems from; `annahme` marks an assumed one."),
         _loss("verlust", "Reflection loss; default 0.5 (RLS-90: 1), and 99 for none."),
         AREA_TYPE,
         Flag("geplant", "Whether it is only planned; see `WITHOUT_PLANNED`."),
@@ -130,6 +131,7 @@ ROADS = Layer(
         *_traffic("tag"),
         *_traffic("nacht"),
         Number("p_24h", "Share of all lorries over the whole day.", (), "%", 0, 100),
+        Flag("geschaetzt", "Whether the traffic is an estimate; each run then warns of it."),
         Number("faktor", "Forecast factor on the traffic; default 1.", (), "", 0, 20),
         *(
             Number(
