@@ -12,6 +12,7 @@ from qgis.PyQt.QtGui import QIcon
 from ..algorithms.findings import Cancelled, InputError
 from .about import ICON, tr
 from .io.outputs import Outputs
+from .io.table_inputs import with_stand_ins
 from .run import Run
 
 # Numbered, since the toolbox sorts by name and these follow the order of work.
@@ -67,6 +68,9 @@ class Algorithm(QgsProcessingAlgorithm):
     def initAlgorithm(self, config: Any = None) -> None:
         for parameter in self.parameters():
             self.addParameter(parameter)
+
+    def checkParameterValues(self, parameters: dict[str, Any], context: Any) -> Any:
+        return super().checkParameterValues(with_stand_ins(self, parameters), context)
 
     def processAlgorithm(self, parameters: dict[str, Any], context: Any, feedback: Any) -> Any:
         run = Run(self, parameters, context, feedback)

@@ -21,9 +21,10 @@ from ...algorithms.findings import InputError, Origin
 from ...algorithms.geometry.polylines import without_repeats
 from ...algorithms.model.feature import Feature, read_values
 from ...algorithms.schema.fields import UNREADABLE, WRONG_ENCODING, Layer
-from ..run import Run, is_null
+from ..run import Run
 from .finish import record_of
 from .frame import Footprint, Frame, crs_name
+from .table_inputs import SheetSource, cells_of, saved_sheet, source_of
 
 MOST_FEATURES = 500_000
 _SHEETS = ("csv", "xlsx", "xls", "ods", "delimited text file")
@@ -35,12 +36,10 @@ class InputLayer:
 
     @classmethod
     def of_parameter(cls, run: Run, parameter: str, schema: Layer) -> InputLayer:
-        source = run.algorithm.parameterAsSource(run.parameters, parameter, run.context)
-        if source is None:
-            problem = run.algorithm.invalidSourceError(run.parameters, parameter)
-            raise InputError(
-                f"{problem}. If the file exists, QGIS cannot read it; save a CSV as UTF-8."
-            )
+        sheet = saved_sheet(run, parameter, schema.count_known)
+        if sheet is not None:
+            return cls(run, parameter, schema, SheetSource(sheet, schema.count_known), None)
+        source = source_of(run, parameter)
         layer = run.algorithm.parameterAsVectorLayer(run.parameters, parameter, run.context)
         return cls(run, parameter, schema, source, layer)
 
@@ -50,6 +49,7 @@ class InputLayer:
 
     def __init__(self, run: Run, parameter: str, schema: Layer, source: Any, layer: Any) -> None:
         self._run, self.schema = run, schema
+        self._sheet = source.sheet if isinstance(source, SheetSource) else None
         self.fields, self.wkb_type, self.crs = source.fields(), source.wkbType(), source.sourceCrs()
         # Temporary layers in a model share one name, so the parameter is always named too.
         self.name = f"{source.sourceName()} [{parameter}]" if source.sourceName() else parameter
@@ -71,11 +71,11 @@ class InputLayer:
         unchecked = QgsProcessingFeatureSource.Flag.FlagSkipGeometryValidityChecks
         for row in source.getFeatures(QgsFeatureRequest(), unchecked):
             run.progress.check()
-            if is_sheet and not any(str(v).strip() for v in _attributes(row) if v is not None):
+            if is_sheet and not any(str(v).strip() for v in cells_of(row) if v is not None):
                 run.findings.add(Origin(self.name, row.id()), "an empty row was left out.")
                 continue
             self.rows.append(row)
-            checksum.update(repr(_attributes(row)).encode() + bytes(row.geometry().asWkb()))
+            checksum.update(repr(cells_of(row)).encode() + bytes(row.geometry().asWkb()))
             if not row.geometry().isEmpty():
                 box = row.geometry().boundingBox()
                 boxes.append((box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()))
@@ -103,9 +103,7 @@ class InputLayer:
     def typed_or(self, field: str, values: Sequence[Any]) -> list[Any]:
         """A field as the user typed it, and these values where it is empty."""
         place = self.fields.lookupField(field)
-        typed = [
-            str(_attributes(row)[place] or "").strip() if place >= 0 else "" for row in self.rows
-        ]
+        typed = [str(cells_of(row)[place] or "").strip() if place >= 0 else "" for row in self.rows]
         return [own or value for own, value in zip(typed, values)]
 
     def keep(self, wanted: Sequence[bool]) -> None:
@@ -123,7 +121,12 @@ class InputLayer:
         columns = self.schema.columns(names)
         for row in self.rows:
             self._run.progress.check()
-            yield read_values(self.name, row.id(), columns, names, _attributes(row))
+            cells = cells_of(row)
+            if self._sheet is not None:
+                for wanted, places in columns:
+                    for place in places:
+                        cells[place] = self._sheet.settled(wanted, cells[place])
+            yield read_values(self.name, row.id(), columns, names, cells)
 
     def features(self, frame: Frame, ignore_z: bool) -> list[Feature]:
         """One for each row, in local metres."""
@@ -143,14 +146,6 @@ class InputLayer:
             feature.parts = _shaped(parts, self.schema.geometry)
             features.append(feature)
         return features
-
-
-def _attributes(row: Any) -> list[Any]:
-    """Plain values; dates and the like become text."""
-    return [
-        None if is_null(value) else value.toString() if hasattr(value, "toString") else value
-        for value in row.attributes()
-    ]
 
 
 def _parts(geometry: QgsGeometry, kind: str, transform: Any, origin: Origin) -> list[list[Array]]:

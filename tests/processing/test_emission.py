@@ -182,8 +182,6 @@ def test_a_table_as_a_spreadsheet_saves_it(tmp_path):
     path.write_bytes(text.encode("utf-8-sig"))
     result = run("road_emission", ROADS=str(path))
     assert result.column("lw_tag") == pytest.approx([CAR + 10 * math.log10(12.5)], abs=0.01)
-    assert "an empty row was left out" in result.warnings
     legacy = tmp_path / "legacy.csv"
     legacy.write_bytes(text.encode("cp1252"))
-    with pytest.raises(QgsProcessingException, match="save the file as UTF-8"):
-        run("road_emission", ROADS=str(legacy))
+    assert run("road_emission", ROADS=str(legacy)).rows() == result.rows()

@@ -1,0 +1,149 @@
+"""A parameter that names a table. QGIS misreads many CSV files, so they are read from the file."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable, Iterator, Sequence
+from pathlib import Path
+from typing import Any
+
+from qgis.core import (
+    QgsCoordinateReferenceSystem,
+    QgsFeature,
+    QgsFields,
+    QgsProcessingFeatureSourceDefinition,
+    QgsProviderRegistry,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+
+from ...algorithms.findings import InputError
+from ..run import Run, is_null
+from .spreadsheets import SUFFIXES, Sheet, best_sheet, read_sheets, tidy
+from .tables import new_field
+
+Known = Callable[[list[str]], int]  # counts the names in a row that belong in the header
+
+
+def sheet_of(run: Run, parameter: str, known: Known) -> Sheet:
+    """Any table as cells. A layer's field names become row 0, and its ids the row numbers."""
+    sheet = saved_sheet(run, parameter, known)
+    if sheet is None:
+        source = source_of(run, parameter)
+        rows = [(row.id(), cells_of(row)) for row in source.getFeatures()]
+        sheet = Sheet(source.sourceName(), tidy([(0, source.fields().names()), *rows]))
+    return sheet
+
+
+def source_of(run: Run, parameter: str) -> Any:
+    source = run.algorithm.parameterAsSource(run.parameters, parameter, run.context)
+    if source is None:
+        problem = run.algorithm.invalidSourceError(run.parameters, parameter)
+        raise InputError(f"{problem}. If the file exists, QGIS cannot read it.")
+    return source
+
+
+def cells_of(row: Any) -> list[Any]:
+    """A feature's plain values; dates and the like become text."""
+    return [
+        None if is_null(value) else value.toString() if hasattr(value, "toString") else value
+        for value in row.attributes()
+    ]
+
+
+def saved_sheet(run: Run, parameter: str, known: Known) -> Sheet | None:
+    """None unless the parameter stands for a CSV file or a workbook, just as that is saved."""
+    value = run.parameters.get(parameter)
+    layer = run.algorithm.parameterAsVectorLayer(run.parameters, parameter, run.context)
+    if isinstance(value, QgsProcessingFeatureSourceDefinition):
+        filtered = getattr(value, "filterExpression", "")
+        if value.selectedFeaturesOnly or value.featureLimit >= 0 or filtered:
+            return None
+    if layer is not None and not _is_as_saved(layer):
+        return None
+    path, tab = _file_of(value if layer is None else layer.source())
+    if path is None:
+        return None
+    run.input_files.add(str(path))
+    sheets = read_sheets(path)
+    sheet = best_sheet([sheet for sheet in sheets if sheet.tab == tab] or sheets, known)
+    for note in sheet.notes:
+        run.findings.warn(note)
+    return sheet
+
+
+def with_stand_ins(algorithm: Any, parameters: dict[str, Any]) -> dict[str, Any]:
+    """For QGIS's check before a run, which would call a table that it cannot open 'not found'."""
+    return parameters | {
+        definition.name(): QgsVectorLayer("None", "table", "memory")
+        for definition in algorithm.parameterDefinitions()
+        if definition.type() == "source" and _file_of(parameters.get(definition.name()))[0]
+    }
+
+
+def _file_of(value: Any) -> tuple[Path | None, str | None]:
+    """The CSV file or workbook that a value names, and the sheet in it."""
+    if isinstance(value, QgsProcessingFeatureSourceDefinition):
+        value = value.source.staticValue()
+    address = QgsProviderRegistry.instance().decodeUri("ogr", str(value))
+    path = Path(address.get("path") or "")
+    is_sheet = path.suffix.lower() in SUFFIXES and os.path.isfile(path)
+    return path if is_sheet else None, address.get("layerName")
+
+
+def _is_as_saved(layer: Any) -> bool:
+    return (
+        layer.providerType() == "ogr"
+        and not (layer.isSpatial() or layer.subsetString() or layer.isModified())
+        and len(layer.fields()) == len(layer.dataProvider().fields())
+        and not Path(layer.source().split("|")[0]).with_suffix(".csvt").exists()
+    )
+
+
+class SheetSource:
+    """A sheet in the place of a feature source. The features' ids are the row numbers."""
+
+    def __init__(self, sheet: Sheet, known: Known) -> None:
+        self.sheet, self._fields = sheet, QgsFields()
+        names, self._rows = sheet.table(known)
+        self._kinds = [self._kind([row.cells[k] for row in self._rows]) for k in range(len(names))]
+        for k, (name, kind) in enumerate(zip(names, self._kinds), 1):
+            repeated = name.lower() in map(str.lower, names[: k - 1])
+            if repeated and known([name]):
+                raise InputError(f"'{sheet.name}' has two columns '{name}'. Remove or rename one.")
+            self._fields.append(new_field(f"{name}_{k}" if repeated else name, kind))
+
+    def _kind(self, cells: Sequence[Any]) -> type:
+        """A workbook's columns of numbers stay numbers."""
+        given = [cell for cell in cells if cell is not None]
+        if given and not self.sheet.separator:
+            if all(re.fullmatch(r"0|-?[1-9]\d{0,17}", str(cell)) for cell in given):
+                return int
+            number = r"(?!-?[1-9]\d{0,2}\.\d{3}$)-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?"
+            if all(not isinstance(cell, str) or re.fullmatch(number, cell) for cell in given):
+                return float
+        return str
+
+    def fields(self) -> QgsFields:
+        return self._fields
+
+    def wkbType(self) -> Any:
+        return QgsWkbTypes.Type.NoGeometry
+
+    def sourceCrs(self) -> Any:
+        return QgsCoordinateReferenceSystem()
+
+    def sourceName(self) -> str:
+        return self.sheet.name
+
+    def featureCount(self) -> int:
+        return len(self._rows)
+
+    def getFeatures(self, *_: Any) -> Iterator[QgsFeature]:
+        for row in self._rows:
+            feature = QgsFeature(self._fields, row.number)
+            feature.setAttributes(
+                [c if c is None else kind(c) for c, kind in zip(row.cells, self._kinds)]
+            )
+            yield feature

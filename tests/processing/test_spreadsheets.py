@@ -1,0 +1,139 @@
+import csv
+import io
+
+import processing
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from qgis.core import QgsProcessingException, QgsVectorLayer
+from scenes import rows, run
+from workbooks import workbook
+
+from pegelwerk.algorithms.findings import InputError
+from pegelwerk.processing.io import csv_text, spreadsheets
+from pegelwerk.processing.io.spreadsheets import read_sheets
+
+ROOMS = [["Name", "La", "Raumart"], ["Süd", 72, "Büro"], ["Straße", 66.0, "wohnen"]]
+TITLED = [[], ["Räume, Haus 2"], [], ROOMS[0], ["", "dB(A)"], ROOMS[1], [], ROOMS[2]]
+REQUIRED = [("Süd", 72 - 35), ("Straße", 66 - 30)]  # DIN 4109-1, Eq. (6)
+
+
+def text_of(table, separator=";", end="\r\n"):
+    file = io.StringIO()
+    csv.writer(file, delimiter=separator, lineterminator=end).writerows(table)
+    return file.getvalue()
+
+
+def required(source):
+    result = processing.run("pegelwerk:facade_insulation", {"INPUT": source, "OUTPUT": "memory:"})
+    return [(row["Name"], row["rw_ges"]) for row in rows(result["OUTPUT"])]
+
+
+@pytest.mark.parametrize(
+    ("encoding", "separator", "end", "start"),
+    [
+        ("utf-8", ",", "\n", ""),
+        ("utf-8-sig", ";", "\r\n", "sep=;\r\n"),
+        ("utf-16", "\t", "\r\n", ""),
+        ("utf-16-be", "|", "\n", ""),
+        ("utf-32", "#", "\n", "sep=#\n"),
+        ("cp1252", ";", "\r\n", ""),
+        ("cp850", ";", "\r\n", ""),
+        ("mac_roman", ";", "\r", ""),
+    ],
+)
+def test_a_csv_as_people_save_it(tmp_path, encoding, separator, end, start):
+    path = tmp_path / "rooms.csv"
+    path.write_bytes((start + text_of(TITLED, separator, end)).encode(encoding))
+    assert required(str(path)) == REQUIRED
+    assert list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "ods"])
+def test_a_workbook_with_a_cover_sheet(tmp_path, suffix):
+    path = workbook(tmp_path / f"rooms.{suffix}", Deckblatt=[["Projekt"]], Liste=TITLED)
+    assert required(path) == REQUIRED
+    assert [row.number for row in read_sheets(path)[1].rows] == [2, 4, 5, 6, 8]
+
+
+def test_the_sheet_and_the_filter_of_a_layer_count(tmp_path):
+    path = workbook(tmp_path / "rooms.xlsx", A=ROOMS, B=[ROOMS[0], ROOMS[2]])
+    assert "but not the sheet 'B'" in run("facade_insulation", INPUT=path).warnings
+    assert required(f"{path}|layername=B") == REQUIRED[1:]
+    filtered = QgsVectorLayer(f"{path}|layername=A")
+    filtered.setSubsetString("La > 70")
+    assert required(filtered) == REQUIRED[:1]
+
+
+def hourly(path):
+    return run("road_emission", ROADS=str(path)).column("lw_tag")[0]
+
+
+def test_the_other_numbers_settle_a_thousands_mark(tmp_path):
+    def road(name, flow, speed):
+        table = [["m_tag", "m_nacht", "p_tag", "v_pkw", "gattung"]]
+        table.append([flow, 0, 0, speed, "gemeindestrasse"])
+        if name.endswith("xlsx"):
+            return workbook(tmp_path / name, A=[["Titel"], *table])
+        (tmp_path / name).write_text(text_of(table))
+        return tmp_path / name
+
+    plain = hourly(road("plain.csv", 4928, 50))
+    assert hourly(road("german.csv", "4.928", "50,0")) == plain
+    assert hourly(road("english.csv", "4,928", "50.0")) == plain
+    assert hourly(road("small.csv", "4.928", "50.0")) == pytest.approx(plain - 30)
+    assert hourly(road("number.xlsx", 4.928, 50)) == pytest.approx(plain - 30)
+    for path in (road("open.csv", "4.928", 50), road("text.xlsx", "4.928", 50.5)):
+        with pytest.raises(QgsProcessingException, match=r"'4\.928' is ambiguous"):
+            hourly(path)
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "is empty"),
+        (b"\x89PNG\r\n\x1a\n\x00\x00\x00\rIHDR", "another kind"),
+        (b"<html><body>la</body></html>", "another kind"),
+        (b"PK\x03\x04 and no more", "cut off"),
+        ("name;la\nA;70\n".encode("utf-16")[:-1], "cut off"),
+        (b'name;la\n"A;70\nB;71\n', "row 2 is not closed"),
+        (b"name;la;raumart\nA;70;buero\nB;7", "ends in the middle of row 3"),
+        (b"name,la\nA,70,5\n", "row 2 has more cells"),
+        (b"name;la;LA\nA;70;71\n", "two columns 'LA'"),
+        (b"name;s_grund;la\n;[cm];\nA;1;70\n", r"feature 2, field 's_grund'"),
+    ],
+)
+def test_a_damaged_table_is_named(tmp_path, content, message):
+    (tmp_path / "bad.csv").write_bytes(content)
+    with pytest.raises(QgsProcessingException, match=f"bad.csv.*{message}"):
+        run("facade_insulation", INPUT=str(tmp_path / "bad.csv"))
+
+
+def test_a_table_beyond_the_limit_is_refused(tmp_path, monkeypatch):
+    monkeypatch.setattr(spreadsheets, "MOST_BYTES", 100)
+    with pytest.raises(InputError, match="the limit"):
+        read_sheets(workbook(tmp_path / "large.xlsx", A=ROOMS))
+
+
+CELLS = st.text('abü ;,"1.\n', max_size=6).map(lambda text: f"1{text}x")
+
+
+@given(
+    st.lists(st.lists(CELLS, min_size=3, max_size=3), min_size=1, max_size=5),
+    st.sampled_from(csv_text.SEPARATORS),
+    st.sampled_from(["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"]),
+)
+def test_any_saved_table_reads_back(table, separator, encoding):
+    table = [["eins", "zwei", "drei"], *table]
+    text, _ = csv_text.decoded(text_of(table, separator).encode(encoding))
+    assert [cells for _, cells in csv_text.split(text)[0]] == table
+
+
+@given(st.binary(max_size=60) | st.text('a1;,"\n\r\t sep=', max_size=30).map(str.encode))
+def test_any_bytes_give_rows_or_a_reason(data):
+    try:
+        numbers = [number for number, _ in csv_text.split(csv_text.decoded(data)[0])[0]]
+    except ValueError as problem:
+        assert str(problem).startswith(("it ", "a quotation", "the quotation"))
+    else:
+        assert numbers == sorted(set(numbers))
