@@ -19,6 +19,7 @@ from .feature import Feature, with_geometry
 
 BUILDING_HEIGHTS = heights.Plausible(120.0, 300.0)
 BARRIER_HEIGHTS = heights.Plausible(20.0, 100.0)
+ASSUMED = "annahme"
 BERM_SLOPE, BERM_CROWN = 1.5, 1.0
 _OFF_TERRAIN = "beyond the terrain; its edge height was taken as the ground."
 
@@ -61,6 +62,8 @@ def buildings_of(
             problem = "the building has no height. Fill 'hoehe', 'z_abs' or 'geschosse'."
             raise feature.origin.error(problem, "hoehe")
         _check_top(feature, height, ground.min(), BUILDING_HEIGHTS, findings)
+        if feature["h_quelle"] == ASSUMED and height.given_by == "hoehe":
+            findings.add(feature.origin, "the height is only assumed ('h_quelle'). Check it.")
         if not terrain.covers(outline[:, 0], outline[:, 1]).any():
             findings.add(feature.origin, _OFF_TERRAIN)
         elif height.z < ground.max():

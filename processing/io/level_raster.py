@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -59,32 +60,25 @@ class Lattice:
         ).reshape(-1, 2)
 
 
-class LevelRaster:
-    """One that is being written."""
+class NewRaster:
+    """A GeoTIFF that is being written."""
 
-    def __init__(self, path: str, lattice: Lattice, band_name: str) -> None:
-        self._failure = f"The raster for '{band_name}' could not be written"
+    def __init__(self, path: str, lattice: Lattice, bands: Sequence[str], kind: int) -> None:
+        self._failure = f"The raster for '{bands[0]}' could not be written"
         options = ["COMPRESS=DEFLATE", "INTERLEAVE=BAND", "BIGTIFF=IF_SAFER"]
         create = gdal.GetDriverByName("GTiff").Create
         self._dataset = checked(
-            self._failure, create, path, *lattice.shape[::-1], 2, gdal.GDT_Float64, options
+            self._failure, create, path, *lattice.shape[::-1], len(bands), kind, options
         )
         self._dataset.SetGeoTransform(lattice.transform)
         self._dataset.SetProjection(wkt_of(lattice.crs))
-        for number, name in ((1, band_name), (2, "status")):
+        for number, name in enumerate(bands, 1):
             self._dataset.GetRasterBand(number).SetDescription(name)
             self._dataset.GetRasterBand(number).SetNoDataValue(NODATA)
-        self._dataset.GetRasterBand(1).SetUnitType("dB(A)")
 
-    def write(self, grid: LevelGrid, first_row: int = 0) -> None:
-        status = np.where(grid.valid, np.where(np.isnan(grid.levels), NO_SOUND, LEVEL), NO_PLACE)
-        for number, cells in (
-            (1, np.nan_to_num(grid.levels, nan=NODATA)),
-            (2, status.astype(float)),
-        ):
-            checked(
-                self._failure, self._dataset.GetRasterBand(number).WriteArray, cells, 0, first_row
-            )
+    def put(self, cells: Array, number: int = 1, first_row: int = 0) -> None:
+        write = self._dataset.GetRasterBand(number).WriteArray
+        checked(self._failure, write, np.nan_to_num(cells, nan=NODATA), 0, first_row)
 
     def close(self, record: dict[str, Any]) -> None:
         self._dataset.SetMetadataItem(RECORD_KEY, json.dumps(record))
@@ -93,6 +87,17 @@ class LevelRaster:
 
     def abandon(self) -> None:
         self._dataset = None
+
+
+class LevelRaster(NewRaster):
+    def __init__(self, path: str, lattice: Lattice, band_name: str) -> None:
+        super().__init__(path, lattice, (band_name, "status"), gdal.GDT_Float64)
+        self._dataset.GetRasterBand(1).SetUnitType("dB(A)")
+
+    def write(self, grid: LevelGrid, first_row: int = 0) -> None:
+        status = np.where(grid.valid, np.where(np.isnan(grid.levels), NO_SOUND, LEVEL), NO_PLACE)
+        self.put(grid.levels, 1, first_row)
+        self.put(status.astype(float), 2, first_row)
 
 
 class InputLevels:

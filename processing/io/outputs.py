@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import Any, TypeVar
 
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -25,11 +25,12 @@ from ...algorithms.findings import InputError
 from ..run import Run
 from .finish import Finisher, Style, remember, save_style_beside
 from .layers import InputLayer
-from .level_raster import Lattice, LevelRaster
+from .level_raster import Lattice, LevelRaster, NewRaster
 from .staging import Staging
 from .tables import Columns, Table, fields_with
 
 _PROVIDER_URI = re.compile(r"\w{3,}:|/vsi|.*\|")  # as 'memory:' or 'a.gpkg|layername=b'; not 'C:'
+Raster = TypeVar("Raster", bound=NewRaster)
 
 
 @dataclass
@@ -48,7 +49,7 @@ class Outputs:
         self.staging = Staging(run.input_files)
         self.results: dict[str, Any] = {}
         self._vectors: list[_Vector] = []
-        self._rasters: list[tuple[str, LevelRaster, str, str, Style]] = []
+        self._rasters: list[tuple[str, NewRaster, str, str, Style]] = []
 
     def __enter__(self) -> Outputs:
         return self
@@ -96,12 +97,16 @@ class Outputs:
             table.add(values, feature.geometry() if feature.hasGeometry() else None)
 
     def level_raster(self, name: str, lattice: Lattice, band: str, style: Style) -> LevelRaster:
+        return self.raster(name, lambda path: LevelRaster(path, lattice, band), style)
+
+    def raster(self, name: str, create: Callable[[str], Raster], style: Style) -> Raster:
         target = self.file_target(name)
         if Path(target).suffix.lower() not in (".tif", ".tiff"):
             raise InputError(f"{name} is a GeoTIFF. Give '{target}' the ending .tif.")
         staged = self.staging.stage(target)
-        self._rasters.append((name, LevelRaster(staged, lattice, band), staged, target, style))
-        return self._rasters[-1][1]
+        raster = create(staged)
+        self._rasters.append((name, raster, staged, target, style))
+        return raster
 
     def file_target(self, name: str) -> str:
         """The file that an output names, without asking QGIS to load it yet."""

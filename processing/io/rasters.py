@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -56,14 +56,18 @@ class InputRaster:
     def values(self, window: tuple[int, ...] = (), number: int = 1) -> Array:
         """A band's cells, or those of a window (column, row, width, height); nodata is NaN."""
         band = self.dataset.GetRasterBand(number)
-        cells = checked(self._failure, band.ReadAsArray, *window).astype(float)
-        missing = (checked(self._failure, band.GetMaskBand().ReadAsArray, *window) == 0) | np.isinf(
-            cells
-        )
-        for lowest, highest in self._user_nodata:
-            missing |= (cells >= lowest) & (cells <= highest)
-        cells[missing] = np.nan
-        return cells * (band.GetScale() or 1.0) + (band.GetOffset() or 0.0)
+        return band_values(self._failure, band, window, self._user_nodata)
+
+
+def band_values(
+    failure: str, band: Any, window: tuple[int, ...], nodata: Sequence[tuple[float, float]] = ()
+) -> Array:
+    cells = checked(failure, band.ReadAsArray, *window).astype(float)
+    missing = (checked(failure, band.GetMaskBand().ReadAsArray, *window) == 0) | np.isinf(cells)
+    for lowest, highest in nodata:
+        missing |= (cells >= lowest) & (cells <= highest)
+    cells[missing] = np.nan
+    return cells * (band.GetScale() or 1.0) + (band.GetOffset() or 0.0)
 
 
 def in_memory(cells: Array, transform: tuple[float, ...], wkt: str = "") -> Any:
