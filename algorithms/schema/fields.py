@@ -174,6 +174,9 @@ class Layer:
     title: str
     geometry: str  # "point", "line" or "polygon"
     fields: Sequence[Field]
+    # For a table that comes in a layout of its own: a function from this schema, the sheets and
+    # the findings to each row's number and values.
+    arrange: Any = None
 
     @cached_property
     def _headings(self) -> list[list[str]]:

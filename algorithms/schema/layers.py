@@ -9,7 +9,7 @@ from .fields import Field, Flag, Key, Layer, Number
 PERIODS = ("tag", "nacht")
 BANDS = (63, 125, 250, 500, 1000, 2000, 4000, 8000)
 NO_REFLECTION = 99.0
-_HOURS = {"tag": "6–22 h", "nacht": "22–6 h"}
+HOURS = {"tag": "6–22 h", "nacht": "22–6 h"}
 
 COMMON = (
     Field("name", "What messages and results call the feature.", ("bezeichnung",)),
@@ -21,7 +21,7 @@ COMMON = (
 )
 
 
-def _heights(what: str, default: str = "") -> tuple[Field, Field]:
+def height_fields(what: str, default: str = "") -> tuple[Field, Field]:
     return (
         Number("z_abs", f"Absolute height of {what}.", (), "m", -500, 9000),
         Number(
@@ -40,7 +40,7 @@ def _loss(name: str, help_text: str) -> Number:
 
 
 def _traffic(period: str) -> tuple[Field, ...]:
-    hours = _HOURS[period]
+    hours = HOURS[period]
     shares = {
         "p1": "lorries without trailer and buses",
         "p2": "lorries with trailer",
@@ -59,14 +59,14 @@ def _traffic(period: str) -> tuple[Field, ...]:
 def _given_power(what: str, name: str = "lw") -> tuple[Field, ...]:
     return tuple(
         Number(f"{name}_{period}", f"{what}, {hours}, in place of traffic.", (), "dB", 1, 140)
-        for period, hours in _HOURS.items()
+        for period, hours in HOURS.items()
     )
 
 
 AREA_TYPE = Field("gebiet", "Area type, such as WA or MI. It is passed on to the results.")
 
 RECEIVERS = Layer(
-    "Receivers", "point", (*COMMON, *_heights("the point", "Default 4 m."), AREA_TYPE)
+    "Receivers", "point", (*COMMON, *height_fields("the point", "Default 4 m."), AREA_TYPE)
 )
 
 BUILDINGS = Layer(
@@ -74,7 +74,7 @@ BUILDINGS = Layer(
     "polygon",
     (
         *COMMON,
-        *_heights("the flat roof", "It counts from the lowest ground on the outline."),
+        *height_fields("the flat roof", "It counts from the lowest ground on the outline."),
         Number(
             "geschosse",
             "Storeys, at 3 m each.",
@@ -96,7 +96,7 @@ BARRIERS = Layer(
     "line",
     (
         *COMMON,
-        *_heights("the top"),
+        *height_fields("the top"),
         Key(
             "art",
             "A wall (default) or a berm.",
@@ -111,6 +111,14 @@ BARRIERS = Layer(
         *(
             Number(f"alpha_{band}", f"Absorption at {band} Hz, in place of a loss.", (), "", 0, 1.5)
             for band in BANDS
+        ),
+        Number(
+            "h_sockel",
+            "Schall 03: how far a reflecting wall's absorbing base rises above the rail head.",
+            ("h_abs",),
+            "m",
+            0,
+            30,
         ),
         Number("neigung", "n of a berm's slope 1:n; default 1.5.", (), "", 0.05, 20),
         Number("krone", "Width of a berm's crown; default 1.", (), "m", 0, 100),
@@ -181,7 +189,7 @@ ROADS = Layer(
             "On the ground (default), on a bridge or in a tunnel.",
             keys={"gelaende": ("ebenerdig",), "bruecke": ("bridge",), "tunnel": ()},
         ),
-        *_heights("the road surface", "Default 0."),
+        *height_fields("the road surface", "Default 0."),
         *_given_power("RLS-19: sound power per metre of the whole road"),
         *_given_power("RLS-90: emission level of the whole road", "lme"),
     ),
@@ -213,14 +221,14 @@ CAR_PARKS = Layer(
         Number("plaetze", "Number of spaces.", ("stellplaetze",), "", 0, 50_000),
         *(
             Number(f"n_{period}", f"Movements per space and hour, {hours}.", (), "", 0, 30)
-            for period, hours in _HOURS.items()
+            for period, hours in HOURS.items()
         ),
         Key(
             "art",
             "Vehicles (default `pkw`); `pr` and `rastanlage` are for cars and supply movements.",
             keys={key: kind.spellings for key, kind in tables.CAR_PARKS.items()},
         ),
-        *_heights("the surface", "Default 0."),
+        *height_fields("the surface", "Default 0."),
         *_given_power("Sound power per m²"),
     ),
 )

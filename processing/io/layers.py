@@ -24,7 +24,7 @@ from ...algorithms.schema.fields import UNREADABLE, WRONG_ENCODING, Layer
 from ..run import Run
 from .finish import record_of
 from .frame import Footprint, Frame, crs_name
-from .table_inputs import SheetSource, cells_of, saved_sheet, source_of
+from .table_inputs import SheetSource, arranged_source, cells_of, saved_sheet, source_of
 
 MOST_FEATURES = 500_000
 _SHEETS = ("csv", "xlsx", "xls", "ods", "delimited text file")
@@ -36,6 +36,8 @@ class InputLayer:
 
     @classmethod
     def of_parameter(cls, run: Run, parameter: str, schema: Layer) -> InputLayer:
+        if schema.arrange is not None:
+            return cls(run, parameter, schema, arranged_source(run, parameter, schema), None)
         sheet = saved_sheet(run, parameter, schema.count_known)
         if sheet is not None:
             return cls(run, parameter, schema, SheetSource(sheet, schema.count_known), None)

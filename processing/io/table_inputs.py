@@ -19,8 +19,9 @@ from qgis.core import (
 )
 
 from ...algorithms.findings import InputError
+from ...algorithms.schema.fields import Layer, Number
 from ..run import Run, is_null
-from .spreadsheets import SUFFIXES, Sheet, best_sheet, read_sheets, tidy
+from .spreadsheets import SUFFIXES, Row, Sheet, best_sheet, read_sheets, tidy
 from .tables import new_field
 
 Known = Callable[[list[str]], int]  # counts the names in a row that belong in the header
@@ -28,12 +29,33 @@ Known = Callable[[list[str]], int]  # counts the names in a row that belong in t
 
 def sheet_of(run: Run, parameter: str, known: Known) -> Sheet:
     """Any table as cells. A layer's field names become row 0, and its ids the row numbers."""
-    sheet = saved_sheet(run, parameter, known)
-    if sheet is None:
-        source = source_of(run, parameter)
-        rows = [(row.id(), cells_of(row)) for row in source.getFeatures()]
-        sheet = Sheet(source.sourceName(), tidy([(0, source.fields().names()), *rows]))
-    return sheet
+    return saved_sheet(run, parameter, known) or _layer_sheet(run, parameter)
+
+
+def _layer_sheet(run: Run, parameter: str) -> Sheet:
+    source = source_of(run, parameter)
+    layer = run.algorithm.parameterAsVectorLayer(run.parameters, parameter, run.context)
+    if layer is not None:
+        run.input_files.add(layer.source().split("|")[0])
+    rows = [(row.id(), cells_of(row)) for row in source.getFeatures()]
+    return Sheet(source.sourceName(), tidy([(0, source.fields().names()), *rows]))
+
+
+def arranged_source(run: Run, parameter: str, schema: Layer) -> SheetSource:
+    """All sheets of a table whose schema knows how to arrange them."""
+    sheets = _saved_sheets(run, parameter) or [_layer_sheet(run, parameter)]
+    name = sheets[0].name.removesuffix(f", sheet {sheets[0].tab}")
+    for sheet in sheets:
+        sheet.name = f"{sheet.name} [{parameter}]"
+        for note in sheet.notes:
+            run.findings.warn(note)
+    names = [field.name for field in schema.fields]
+    rows = [
+        Row(number, [values.get(name) for name in names])
+        for number, values in schema.arrange(schema, sheets, run.findings)
+    ]
+    kinds = [float if isinstance(field, Number) else str for field in schema.fields]
+    return SheetSource(Sheet(name, [Row(0, names), *rows]), schema.count_known, kinds)
 
 
 def source_of(run: Run, parameter: str) -> Any:
@@ -54,23 +76,31 @@ def cells_of(row: Any) -> list[Any]:
 
 def saved_sheet(run: Run, parameter: str, known: Known) -> Sheet | None:
     """None unless the parameter stands for a CSV file or a workbook, just as that is saved."""
+    sheets = _saved_sheets(run, parameter)
+    if not sheets:
+        return None
+    sheet = best_sheet(sheets, known)
+    for note in sheet.notes:
+        run.findings.warn(note)
+    return sheet
+
+
+def _saved_sheets(run: Run, parameter: str) -> list[Sheet]:
+    """The sheet that the parameter names, or all of its file."""
     value = run.parameters.get(parameter)
     layer = run.algorithm.parameterAsVectorLayer(run.parameters, parameter, run.context)
     if isinstance(value, QgsProcessingFeatureSourceDefinition):
         filtered = getattr(value, "filterExpression", "")
         if value.selectedFeaturesOnly or value.featureLimit >= 0 or filtered:
-            return None
+            return []
     if layer is not None and not _is_as_saved(layer):
-        return None
+        return []
     path, tab = _file_of(value if layer is None else layer.source())
     if path is None:
-        return None
+        return []
     run.input_files.add(str(path))
     sheets = read_sheets(path)
-    sheet = best_sheet([sheet for sheet in sheets if sheet.tab == tab] or sheets, known)
-    for note in sheet.notes:
-        run.findings.warn(note)
-    return sheet
+    return [sheet for sheet in sheets if sheet.tab == tab] or sheets
 
 
 def with_stand_ins(algorithm: Any, parameters: dict[str, Any]) -> dict[str, Any]:
@@ -104,10 +134,12 @@ def _is_as_saved(layer: Any) -> bool:
 class SheetSource:
     """A sheet in the place of a feature source. The features' ids are the row numbers."""
 
-    def __init__(self, sheet: Sheet, known: Known) -> None:
+    def __init__(self, sheet: Sheet, known: Known, kinds: Sequence[type] = ()) -> None:
         self.sheet, self._fields = sheet, QgsFields()
         names, self._rows = sheet.table(known)
-        self._kinds = [self._kind([row.cells[k] for row in self._rows]) for k in range(len(names))]
+        self._kinds = kinds or [
+            self._kind([row.cells[k] for row in self._rows]) for k in range(len(names))
+        ]
         for k, (name, kind) in enumerate(zip(names, self._kinds), 1):
             repeated = name.lower() in map(str.lower, names[: k - 1])
             if repeated and known([name]):
