@@ -146,16 +146,20 @@ def exterior_raster(layer: Any) -> None:
     classed_raster(layer, list(zip((*RANGE_LIMITS, math.inf), RANGE_COLOURS, RANGE_LABELS)))
 
 
-def conflicts(layer: Any) -> None:
+def conflict_classes() -> list[tuple[float, str, str]]:
     limits, colours = (0, 3, 5, 10, math.inf), ("#FEE08B", "#FC8D59", RED, "#67001F")
     over = [
         (b, c, f"überschritten um {class_label(a, b, 'dB')}")
         for a, b, c in zip(limits, limits[1:], colours)
     ]
-    classed_raster(layer, [(0, "#C7E9C0", "eingehalten"), *over])
+    return [(0, "#C7E9C0", "eingehalten"), *over]
 
 
-def differences(layer: Any) -> None:
+def conflicts(layer: Any) -> None:
+    classed_raster(layer, conflict_classes())
+
+
+def difference_classes() -> list[tuple[float, str, str]]:
     limits = (-math.inf, -9, -6, -3, -1, 1, 3, 6, 9, math.inf)
     colours = (
         "#2166AC",
@@ -168,6 +172,8 @@ def differences(layer: Any) -> None:
         "#D6604D",
         "#B2182B",
     )
-    classed_raster(
-        layer, [(b, c, class_label(a, b, "dB")) for a, b, c in zip(limits, limits[1:], colours)]
-    )
+    return [(b, c, class_label(a, b, "dB")) for a, b, c in zip(limits, limits[1:], colours)]
+
+
+def differences(layer: Any) -> None:
+    classed_raster(layer, difference_classes())

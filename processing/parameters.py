@@ -12,6 +12,7 @@ from qgis.core import (
     QgsProcessingParameterEnum,
     QgsProcessingParameterFeatureSink,
     QgsProcessingParameterFeatureSource,
+    QgsProcessingParameterFileDestination,
     QgsProcessingParameterMultipleLayers,
     QgsProcessingParameterNumber,
     QgsProcessingParameterRasterDestination,
@@ -29,6 +30,7 @@ _TYPES = {
     "polygon": QgsProcessing.SourceType.TypeVectorPolygon,
     "raster": QgsProcessing.SourceType.TypeRaster,
     "table": QgsProcessing.SourceType.TypeVector,
+    "any": QgsProcessing.SourceType.TypeMapLayer,
 }
 
 
@@ -106,6 +108,20 @@ def raster(name: str, title: str, help_text: str, optional: bool = False) -> Any
 
 def raster_output(name: str, title: str, help_text: str, optional: bool = False) -> Any:
     output = QgsProcessingParameterRasterDestination(name, tr(title), optional=optional)
+    return explained(output, help_text)
+
+
+def file_output(
+    name: str,
+    title: str,
+    formats: str,
+    help_text: str,
+    optional: bool = False,
+    by_default: bool = False,
+) -> Any:
+    output = QgsProcessingParameterFileDestination(
+        name, tr(title), formats, None, optional, by_default or not optional
+    )
     return explained(output, help_text)
 
 

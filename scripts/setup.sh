@@ -27,14 +27,15 @@ install_packages() {
 }
 
 install_test_tools() {
-    install_packages git
+    install_packages git poppler-utils xvfb xauth
     cmp -s "$ROOT/requirements-dev.txt" "$VENV/requirements-dev.txt" && return
     "$PYTHON" -m pip install --quiet -r "$ROOT/requirements-dev.txt"
     cp "$ROOT/requirements-dev.txt" "$VENV/"
 }
 
 install_packages qgis qgis-providers python3-qgis python3-gdal python3-numpy python3-shapely \
-    python3-pyproj python3-numba python3-scipy python3-venv fonts-dejavu-core ca-certificates
+    python3-pyproj python3-numba python3-scipy python3-venv fonts-dejavu-core fonts-liberation \
+    ca-certificates
 
 # Only the system's Python can import qgis.
 "$PYTHON" -m pip --version >/dev/null 2>&1 ||

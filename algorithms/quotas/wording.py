@@ -47,7 +47,7 @@ def _table(head: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     return "<table>" + "".join(f"<tr>{line}</tr>" for line in lines) + "</table>"
 
 
-def _clauses(plan: Stipulation) -> Iterator[str]:
+def clauses(plan: Stipulation) -> Iterator[str]:
     limited = [area for area in plan.areas if np.isfinite(area[2])]
     yield (
         "Das Baugebiet wird nach § 1 Abs. 4 BauNVO gegliedert. In den folgenden Teilflächen "
@@ -119,9 +119,9 @@ def _clauses(plan: Stipulation) -> Iterator[str]:
 
 def as_html(plan: Stipulation) -> str:
     title = "Vorschlag für die Festsetzung von Emissionskontingenten"
-    clauses = "\n".join(f"<li>{clause}</li>" for clause in _clauses(plan))
+    items = "\n".join(f"<li>{clause}</li>" for clause in clauses(plan))
     return (
         f'<!DOCTYPE html>\n<html lang="de"><head><meta charset="utf-8"><title>{title}</title>'
         f"<style>{_STYLE}li{{margin:.7em 0}}</style></head>\n"
-        f"<body><h2>{title}</h2>\n<ol>\n{clauses}\n</ol></body></html>\n"
+        f"<body><h2>{title}</h2>\n<ol>\n{items}\n</ol></body></html>\n"
     )

@@ -128,6 +128,7 @@ class InputLevels:
         self.grid = LevelGrid(levels, silent | ~np.isnan(levels))
         checksum = hashlib.sha256(levels.tobytes()).hexdigest()
         run.inputs[key] = {"name": self.name, "crs": crs_name(self.lattice.crs), "sha256": checksum}
+        run.inputs[key]["band"] = self.band_name
         if dataset.GetMetadataItem(RECORD_KEY):
             run.inputs[key]["run"] = json.loads(dataset.GetMetadataItem(RECORD_KEY))
         run.progress.check()

@@ -48,6 +48,7 @@ class Outputs:
         self._run = run
         self.staging = Staging(run.input_files)
         self.results: dict[str, Any] = {}
+        self.afterwards: list[Callable[[], None]] = []  # what needs the files in their places
         self._vectors: list[_Vector] = []
         self._rasters: list[tuple[str, NewRaster, str, str, Style]] = []
 
@@ -147,6 +148,8 @@ class Outputs:
         for name, target, file_style in files + [(r[0], r[3], r[4]) for r in self._rasters]:
             self._announce(name, target)
             self._finish_on_loading(name, file_style, record)
+        for step in self.afterwards:
+            step()
         return self.results
 
     def _target(self, name: str) -> str:
