@@ -44,14 +44,29 @@ def folded_variant(name: str) -> tuple[str, ...]:
     return tuple(part for part in map(folded, re.split(r"(\d+)", name)) if part)
 
 
-def check_variant(variant: str, features: Iterable[Feature]) -> None:
+def variants_of(features: Iterable[Feature]) -> list[str]:
+    """The base variant, then all that these features name, with 'Wall 9' before 'Wall 10'."""
     known = {folded_variant(BASE_VARIANT): BASE_VARIANT}
     for feature in features:
-        for names in feature._variants():
-            known.update({folded_variant(name): name for name in names})
-    if folded_variant(variant) not in known:
-        listed = ", ".join(sorted(known.values()))
-        raise InputError(f"The variant '{variant}' is in no layer. Known variants: {listed}.")
+        only, never = feature._variants()
+        for name in filter(folded_variant, only + never):
+            known.setdefault(folded_variant(name), name)
+    base, *others = known
+    others.sort(key=lambda parts: [part.zfill(12) if part.isdigit() else part for part in parts])
+    return [known[key] for key in (base, *others)]
+
+
+def known_variant(variant: str, known: Sequence[str]) -> str:
+    """The variant as the layers spell it."""
+    for name in known:
+        if folded_variant(name) == folded_variant(variant):
+            return name
+    listed = ", ".join(sorted(known))
+    raise InputError(f"The variant '{variant}' is in no layer. Known variants: {listed}.")
+
+
+def check_variant(variant: str, features: Iterable[Feature]) -> None:
+    known_variant(variant, variants_of(features))
 
 
 def read_values(

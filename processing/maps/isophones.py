@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Iterator
 from typing import Any
 
@@ -11,13 +10,13 @@ import numpy as np
 from qgis.core import QgsWkbTypes
 
 from ...algorithms import isophones
-from ...algorithms.findings import InputError
 from .. import parameters, styles
 from ..base import Algorithm
 from ..io.drawing import Drawing
 from ..io.level_raster import InputLevels
 from ..io.outputs import Outputs
 from ..run import Run
+from .level_list import listed_levels
 
 
 class Isophones(Algorithm):
@@ -47,7 +46,7 @@ class Isophones(Algorithm):
         )
 
     def compute(self, run: Run, outputs: Outputs) -> None:
-        step, levels = run.number("STEP"), _levels(run.text("LEVELS"))
+        step, levels = run.number("STEP"), listed_levels(run, "LEVELS")
         raster, kinds = InputLevels.single(run, "INPUT"), QgsWkbTypes.Type
         cells, crs, drawn = raster.grid.levels, raster.lattice.crs, np.isfinite(raster.grid.levels)
         classes = isophones.classes_of(cells, step, levels) if drawn.any() else []
@@ -71,18 +70,3 @@ class Isophones(Algorithm):
         if lines is not None:
             for number, line in drawing.lines():
                 lines.add([limits[number]], line)
-
-
-def _levels(text: str) -> list[float]:
-    """Commas separate the levels in '50,55,60' and '50, 55', but are decimal beside ';'."""
-    is_list = ";" not in text and (
-        (text.count(",") > 1 and " " not in text) or re.fullmatch(r"[\d.]+,\d\d[\d.]*", text)
-    )
-    words = re.split(r"[;,\s]+" if is_list else r",?\s+|;", text.strip("[] "))
-    try:
-        levels = [float(word.replace(",", ".")) for word in words if word]
-    except ValueError:
-        levels = [math.nan]
-    if not all(map(math.isfinite, levels)):
-        raise InputError(f"LEVELS is '{text}'. Give numbers split by ';', as in '49; 54; 59,5'.")
-    return levels

@@ -1,0 +1,1 @@
+"""Comparing variants, and sizing a wall."""

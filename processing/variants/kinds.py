@@ -1,0 +1,56 @@
+"""The kinds of noise that the algorithms of this group take. The given sources choose one."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any, NamedTuple
+
+from qgis.core import QgsProcessingParameterDefinition
+
+from ...algorithms.findings import InputError
+from ..propagation import road
+from ..propagation.common import NoiseKind
+from ..propagation.levels import Levels
+from ..propagation.maps import Map
+from ..run import Run
+
+
+class Noise(NamedTuple):
+    title: str
+    sources: tuple[str, ...]  # the parameters that mark it
+    levels: type[Levels]
+    map: type[Map]
+
+    @property
+    def kind(self) -> NoiseKind:
+        return self.levels.KIND
+
+
+NOISES = (Noise("road", ("ROADS", "CAR_PARKS"), road.RoadLevels, road.RoadMap),)
+ONE_KIND = (
+    "It computes one kind of noise, which the given sources choose: "
+    + "; ".join(f"{' or '.join(noise.sources)} for {noise.title} noise" for noise in NOISES)
+    + "."
+)
+
+
+def source_parameters() -> Iterator[Any]:
+    """Those of all kinds, each once. None is mandatory, since it may be another kind's."""
+    found = {p.name(): p for noise in NOISES for p in noise.kind.parameters()}
+    for parameter in found.values():
+        if parameter.defaultValue() is None:
+            parameter.setFlags(
+                parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagOptional
+            )
+        yield parameter
+
+
+def chosen_noise(run: Run) -> Noise:
+    given = [noise for noise in NOISES if any(map(run.given, noise.sources))]
+    if len(given) != 1:
+        problem = " and ".join(noise.title for noise in given) or "no"
+        raise InputError(f"The run has sources of {problem} noise. {ONE_KIND}")
+    own = {parameter.name() for parameter in given[0].kind.parameters()}
+    for name in (n for noise in NOISES for n in noise.kind.layers if n not in own and run.given(n)):
+        run.findings.warn(f"{name} was not used, since it is no input of {given[0].title} noise.")
+    return given[0]
