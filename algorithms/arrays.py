@@ -22,6 +22,10 @@ class Rows:
     def take(self: T, rows: Array) -> T:
         return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
 
+    def put(self: T, rows: Array, new: T) -> None:
+        for field in fields(self):
+            getattr(self, field.name)[rows] = getattr(new, field.name)
+
     @classmethod
     def join(cls: type[T], parts: Sequence[T]) -> T:
         if len(parts) == 1:
@@ -55,6 +59,21 @@ def best_of_each(labels: Array, *costs: Array) -> Array:
     """The row with the least cost for each label; later costs break ties."""
     order = np.lexsort((*costs[::-1], labels))
     return order[run_starts(labels[order])]
+
+
+def sums_by(labels: Array, values: Array, count: int) -> Array:
+    """The sums [label, column] of values [row, column]."""
+    return np.column_stack([np.bincount(labels, column, count) for column in values.T])
+
+
+def components(count: int, one: Array, other: Array) -> Array:
+    """For each of `count` things the lowest one that it is linked with by such pairs."""
+    number = np.arange(count)
+    while (number[one] != number[other]).any():
+        np.minimum.at(number, number[one], number[other])
+        np.minimum.at(number, number[other], number[one])
+        number = number[number]
+    return number
 
 
 def blocks(work: Array, budget: float) -> Iterator[slice]:

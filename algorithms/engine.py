@@ -7,22 +7,34 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass
-from typing import Protocol, TypeVar
+from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
-from .arrays import Array, to_energy
+from .arrays import Array, sums_by, to_energy
 from .findings import Findings, Progress
 from .geometry import segments as seg
+from .paths.beams import Links
 from .paths.fan import Fan, totals
 from .paths.finder import PathFinder
 from .paths.settings import Settings
-from .paths.table import Paths, Wedges
+from .paths.traced import Traced
 from .scene.site import Receivers, Site
 from .scene.sources import Sources
+from .schema.layers import PERIODS
 
 WEDGES_PER_CHUNK = 24_000
+# Pairs of a receiver and a point source: in one chunk, and in one search for their images.
+PAIRS_PER_CHUNK, PAIRS_PER_SEARCH = 5_000, 250_000
 T = TypeVar("T")
+
+
+class Terms(NamedTuple):
+    """Rows of the protocol. A path may have several, as one for each band."""
+
+    path: Array
+    values: dict[str, Array]
+    transmission: Array  # [row, column], which sums to the path's
 
 
 class Standard(Protocol):
@@ -33,21 +45,21 @@ class Standard(Protocol):
     def reach(self, height: Array) -> Array:
         """How far from a path's nearer end a face of this height can reflect. [m]"""
 
-    def terms(self, paths: Paths) -> dict[str, Array]:
-        """Every term of each path."""
+    def terms(self, traced: Traced) -> Terms: ...
 
-    def transmission(self, paths: Paths) -> Array:
-        """Energy at the receiver per unit of sound power."""
+    def transmission(self, traced: Traced) -> Array:
+        """Energy at the receiver per unit of sound power: [path, 1], or [path, column]."""
 
 
 @dataclass
 class Chunk:
-    """Some receivers, with the fan whose paths make up their levels."""
+    """Some receivers, with what finds the paths that make up their levels again."""
 
     rows: slice
     receivers: Receivers
     fan: Fan
-    energy: Array  # [receiver, period]
+    links: Links  # to the point sources
+    energy: Array  # [receiver, column]
 
 
 class Engine:
@@ -68,59 +80,95 @@ class Engine:
         ground = np.minimum(*(site.terrain.height(*faces.plan.T[k : k + 2]) for k in (0, 2))) - dip
         height = faces.top.max(1) - np.maximum(faces.base, ground)
         reach = standard.reach(height)[:, None] * np.isfinite(faces.loss)
-        self.finder = PathFinder(site, pieces, reach, settings, findings, progress)
-        self.periods = pieces.power.shape[2]
+        self.finder = PathFinder(site, pieces, len(PERIODS), reach, settings, findings, progress)
+        self.columns = pieces.power.shape[2]
 
-    def surcharge(self, receivers: Receivers, wedges: Wedges, paths: Paths) -> Array:
+    def surcharge(self, traced: Traced) -> Array:
         """dB [path, period] that the standard adds by the receiver's place."""
         if self.sources.surcharge is None:
-            return np.zeros((len(paths), self.periods))
-        source = self.pieces.source[paths.piece]
-        return self.sources.surcharge(receivers.position, wedges.receiver[paths.wedge], source)
+            return np.zeros((len(traced), len(PERIODS)))
+        source = self.pieces.source[traced.paths.piece]
+        return self.sources.surcharge(traced.receivers, traced.receiver, source)
 
-    def path_energy(self, receivers: Receivers, wedges: Wedges, paths: Paths) -> Array:
-        """Energy [path, period] that each path brings to its receiver."""
-        weight = self.standard.transmission(paths) * paths.share * self.pieces.size[paths.piece]
-        energy = self.pieces.power_at(paths.piece, paths.position) * weight[:, None]
+    def emitted(self, traced: Traced) -> Array:
+        """Sound power [path, column] that each path stands for, with the surcharge."""
+        paths = traced.paths
+        size = paths.share * self.pieces.size[paths.piece]
+        power = self.pieces.power_at(paths.piece, paths.position) * size[:, None]
         if self.sources.surcharge is not None:
-            energy *= to_energy(self.surcharge(receivers, wedges, paths))
-        return energy
+            power[:, : len(PERIODS)] *= to_energy(self.surcharge(traced))
+        return power
+
+    def path_energy(self, traced: Traced) -> Array:
+        """Energy [path, column] that each path brings to its receiver."""
+        return self.emitted(traced) * self.standard.transmission(traced)
+
+    def paths(self, chunk: Chunk, receiver: int | None = None) -> Iterator[Traced]:
+        """All paths to the chunk's receivers, or to one of them, in blocks of bounded size."""
+        fan, links = chunk.fan, chunk.links
+        if receiver is not None:
+            fan, links = fan.take(fan.receiver == receiver), links.take(links.origin == receiver)
+        for traced, _ in self.finder.spot_paths(chunk.receivers, self.finder.spots, links):
+            yield traced
+        yield from filter(len, self.finder.paths(chunk.receivers, fan))
 
     def run(
         self, receivers: Receivers, digest: Callable[[Chunk], T], progress: Progress, threads: int
     ) -> Iterator[T]:
         """What `digest` makes of each chunk, in the receivers' order. 0 threads is all cores."""
+        threads, waiting = threads or os.cpu_count() or 1, deque[tuple[int, Future[T]]]()
 
-        def energy_of(some: Receivers, wedges: Wedges, paths: Paths) -> Array:
-            progress.check()
-            return self.path_energy(some, wedges, paths)
+        def work(rows: slice, links: Links) -> T:
+            return digest(self._chunk(rows, receivers.take(rows), links, progress))
 
-        def work(rows: slice) -> T:
-            progress.check()
-            some = receivers.take(rows)
-            fan, energy = self.finder.converge(some, energy_of, self.periods)
-            return digest(Chunk(rows, some, fan, totals(fan, energy)))
+        def finished() -> T:
+            done, future = waiting.popleft()
+            result = future.result()
+            progress.report(min(done / len(receivers), 1.0))
+            return result
 
-        # The size must not depend on the threads, so that the results do not either.
-        size = max(
-            WEDGES_PER_CHUNK // self.finder.sampling.rays // (1 + len(self.site.faces) // 5000), 1
-        )
-        threads = threads or os.cpu_count() or 1
-        starts, waiting = deque(range(0, len(receivers), size)), deque[Future[T]]()
-        chunks = len(starts)
         with ThreadPoolExecutor(threads) as pool:
             try:
-                while starts or waiting:
-                    while starts and len(waiting) < 4 * threads:
-                        start = starts.popleft()
-                        waiting.append(pool.submit(work, slice(start, start + size)))
-                    yield waiting.popleft().result()
-                    progress.report(1 - (len(starts) + len(waiting)) / chunks)
+                for rows, links in self._plan(receivers):
+                    waiting.append((rows.stop, pool.submit(work, rows, links)))
+                    if len(waiting) >= 4 * threads:
+                        yield finished()
+                while waiting:
+                    yield finished()
             finally:
-                for future in waiting:
+                for _, future in waiting:
                     future.cancel()
 
     def energies(self, receivers: Receivers, progress: Progress, threads: int = 0) -> Array:
-        """Energy [receiver, period]."""
+        """Energy [receiver, column]."""
         chunks = self.run(receivers, lambda chunk: chunk.energy, progress, threads)
-        return np.vstack([np.zeros((0, self.periods)), *chunks])
+        return np.vstack([np.zeros((0, self.columns)), *chunks])
+
+    def _plan(self, receivers: Receivers) -> Iterator[tuple[slice, Links]]:
+        """The chunks. Their size must not depend on the threads, so that the results do not."""
+        finder = self.finder
+        spots = max(len(finder.spots), 1)
+        size = PAIRS_PER_CHUNK // spots
+        if len(finder.lines):
+            size = min(size, WEDGES_PER_CHUNK // finder.sampling.rays)
+        size = max(size // (1 + len(self.site.faces) // 5000), 1)
+        batch = size * max(PAIRS_PER_SEARCH // spots // size, 1)
+        for first in range(0, len(receivers), batch):
+            some = receivers.take(slice(first, first + batch))
+            links = finder.links(some, finder.spots)
+            for start in range(0, len(some), size):
+                own = links.take(slice(*np.searchsorted(links.origin, (start, start + size))))
+                own.origin = own.origin - start
+                yield slice(first + start, first + start + size), own
+
+    def _chunk(self, rows: slice, receivers: Receivers, links: Links, progress: Progress) -> Chunk:
+        def energy_of(traced: Traced) -> Array:
+            progress.check()
+            return self.path_energy(traced)
+
+        progress.check()
+        energy = np.zeros((len(receivers), self.columns))
+        for traced, _ in self.finder.spot_paths(receivers, self.finder.spots, links):
+            energy += sums_by(traced.receiver, energy_of(traced), len(receivers))
+        fan, by_wedge = self.finder.converge(receivers, energy_of, energy)
+        return Chunk(rows, receivers, fan, links, energy + totals(fan, by_wedge))

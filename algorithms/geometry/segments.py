@@ -41,7 +41,7 @@ def parts(segments: Array, t0: Array, t1: Array) -> Array:
 def nearest(segments: Array, points: Array) -> tuple[Array, Array]:
     """Share t of each segment's point nearest to the point of the same row, and its distance."""
     span = segments[:, 2:] - segments[:, :2]
-    t = ((points - segments[:, :2]) * span).sum(1) / (span * span).sum(1)
+    t = ((points - segments[:, :2]) * span).sum(1) / np.maximum((span * span).sum(1), 1e-300)
     t = np.clip(t, 0.0, 1.0)
     return t, np.hypot(*(points_at(segments, t) - points).T)
 

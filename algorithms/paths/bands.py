@@ -6,7 +6,6 @@ import numpy as np
 
 from ..arrays import Array
 from .space import ABOVE
-from .table import BandCorners
 
 
 class Bands:
@@ -65,10 +64,9 @@ class Bands:
             first_leg[band] = leg
         return edges, length, first_leg, last_leg
 
-    def corners(self, corner: Array) -> BandCorners:
-        steps = [(np.zeros(0, np.intp), np.zeros(0, np.intp)), *self._walk(corner)]
-        band, point = map(np.concatenate, zip(*steps))
-        return BandCorners(band, self.u[point], self.z[point])
+    def corners(self, corner: Array) -> Array:
+        """All points that the bands to these last corners run over."""
+        return np.concatenate([corner[:0], *(point for _, point in self._walk(corner))])
 
     def _walk(self, corner: Array) -> list[tuple[Array, Array]]:
         """Steps towards the receivers: the bands that have another corner, and that corner."""

@@ -81,9 +81,9 @@ def totals(fan: Fan, energy: Array) -> Array:
     return np.add.reduceat(energy, np.flatnonzero(run_starts(fan.receiver)))
 
 
-def splits_needed(fan: Fan, energy: Array, tolerance: float) -> Array:
-    """Into how many parts to split each wedge."""
-    doubt = _doubt(fan, energy, OWN_DOUBT)
+def splits_needed(fan: Fan, shares: Array, tolerance: float) -> Array:
+    """Into how many parts to split each wedge, by its shares [wedge, period] of the energy."""
+    doubt = _doubt(fan, shares, OWN_DOUBT)
     before, after = _neighbours(fan)
     # Neighbours are split too: splitting only what was found loud would bias the sum low.
     doubt = np.maximum(doubt, 0.5 * np.maximum(doubt[before], doubt[after]))
@@ -91,23 +91,22 @@ def splits_needed(fan: Fan, energy: Array, tolerance: float) -> Array:
     return np.where((doubt > tolerance) & (fan.width > NARROWEST), counts, 1)
 
 
-def density_needed(fan: Fan, energy: Array, sampling: Sampling) -> Array:
+def density_needed(fan: Fan, shares: Array, sampling: Sampling) -> Array:
     """How many times denser each receiver's fan must be as a whole.
 
     Where the energy jumps from ray to ray, as much slips through between them as they catch,
     and nothing shows where.
     """
-    noise = np.sqrt(totals(fan, _doubt(fan, energy, 0.0) ** 2))
+    noise = np.sqrt(totals(fan, _doubt(fan, shares, 0.0) ** 2))
     wanted = noise / (FAN_DOUBT * sampling.tolerance)
     return np.where(wanted < 1.3, 1.0, np.minimum(wanted, sampling.densest))
 
 
-def _doubt(fan: Fan, energy: Array, of_share: float) -> Array:
+def _doubt(fan: Fan, shares: Array, of_share: float) -> Array:
     """The share of its receiver's energy by which each wedge may be off, in the worse period."""
     before, after = _neighbours(fan)
     doubt = np.zeros(len(fan))
-    for column, total in zip(energy.T, totals(fan, energy).T):
-        share = column / np.maximum(total, 1e-300)[fan.receiver]
+    for share in shares.T:
         density = share / fan.width
         # A step to a neighbour lies anywhere between the rays, unless it is a known shadow edge.
         step = np.abs(density - density[before]) * ~fan.at_shadow_edge

@@ -3,41 +3,58 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, sums_by
 from ..findings import Findings, Progress
-from ..geometry.strips import Rays
+from ..geometry import segments as seg
 from ..scene.site import Receivers, Site
 from ..scene.sources import SourcePieces
 from . import fan as fans
+from . import images
+from .beams import Links
 from .corners import Corners
 from .fan import Fan
+from .images import Spots
 from .settings import Settings
 from .space import Space
-from .table import BandCorners, Paths, Wedges
-from .tracer_numpy import trace_with_corners
+from .table import Wedges
+from .traced import Traced
 from .tracers import NUMPY, fastest_tracer
 from .windows import Windows
 
 # A receiver gets this many times the corners from this share of the sampling's exposure on.
 MORE_CORNERS, CORNER_EXPOSURE = 5, 0.5
+LINKS_AT_ONCE = 20_000
 
 
 class PathFinder:
-    """`reach` is the standard's limit for each side of each face; see `Space`."""
+    """Lines are found by a fan of wedges, points by their images.
+
+    `reach` is the standard's limit for each side of each face; see `Space`. The first `periods`
+    columns of the pieces' power decide how fine a fan must be.
+    """
 
     def __init__(
         self,
         site: Site,
         pieces: SourcePieces,
+        periods: int,
         reach: Array,
         settings: Settings,
         findings: Findings,
         progress: Progress,
     ) -> None:
-        self.site, self.pieces, self.settings = site, pieces, settings
+        self.site, self.settings, self.periods = site, settings, periods
+        self._progress = progress
+        is_point = seg.lengths(pieces.plan) == 0
+        points = np.flatnonzero(is_point)
+        self.spots = Spots(pieces.positions(points, np.zeros(len(points)), site.terrain), points)
+        self.lines = np.flatnonzero(~is_point & (pieces.size > 0))
+        pieces = pieces.take(self.lines)
+        pieces = replace(pieces, power=pieces.power[..., :periods])
         order = settings.reflections if (reach > 0).any() else 0
         self.space = Space(site, pieces, reach, order, settings)
         self.tracer = (
@@ -48,24 +65,29 @@ class PathFinder:
         self._windows = Windows(site.outlines, pieces, order, self.sampling)
 
     def converge(
-        self,
-        receivers: Receivers,
-        energy_of: Callable[[Receivers, Wedges, Paths], Array],
-        periods: int,
+        self, receivers: Receivers, energy_of: Callable[[Traced], Array], background: Array
     ) -> tuple[Fan, Array]:
-        """The fan that is fine enough for these receivers, and its energy [wedge, period]."""
-        sampling = self.sampling
+        """The fan that is fine enough for these receivers, and its energy [wedge, column].
+
+        `background` is the energy [receiver, column] that they get from point sources.
+        """
+        sampling, columns, periods = self.sampling, background.shape[1], self.periods
+        if not len(self.lines):
+            return fans.first_fan([np.zeros(0)] * len(receivers), 1), 0 * background
 
         def sums(wedges: Wedges) -> Array:
-            total = np.zeros((len(wedges), periods))
-            for paths in self.paths(receivers, wedges):
-                energy = energy_of(receivers, wedges, paths)
-                if len(paths):
-                    first = paths.wedge.min()
-                    for period in range(periods):
-                        block = np.bincount(paths.wedge - first, energy[:, period])
-                        total[first : first + len(block), period] += block
+            total = np.zeros((len(wedges), columns))
+            for traced in filter(len, self.paths(receivers, wedges)):
+                wedge = traced.paths.wedge
+                first, stop = wedge.min(), wedge.max() + 1
+                total[first:stop] += sums_by(wedge - first, energy_of(traced), stop - first)
             return total
+
+        def totals(fan: Fan, energy: Array) -> Array:
+            return (fans.totals(fan, energy) + background)[:, :periods]
+
+        def shares(fan: Fan, energy: Array) -> Array:
+            return energy[:, :periods] / np.maximum(totals(fan, energy), 1e-300)[fan.receiver]
 
         def retraced(fan: Fan, whole: Array, energy: Array) -> tuple[Fan, Array]:
             new = np.flatnonzero(np.bincount(whole)[whole] > 1)
@@ -81,15 +103,15 @@ class PathFinder:
         energy = sums(fan)
 
         # That first result shows where something strong could hide between the rays.
-        borders = self._closer_look(points, depths, fans.totals(fan, energy))
-        density = fans.density_needed(fan, energy, sampling)
+        borders = self._closer_look(points, depths, totals(fan, energy))
+        density = fans.density_needed(fan, shares(fan, energy), sampling)
         if density.max() > 1 or any(map(len, borders)):
             fan, whole = fans.cut(fan, borders)
             fan, part = fans.split(fan, fans.parts_for(fan, sampling.rays * density[fan.receiver]))
             fan, energy = retraced(fan, whole[part], energy)
 
         for _ in range(sampling.rounds):
-            counts = fans.splits_needed(fan, energy, sampling.tolerance)
+            counts = fans.splits_needed(fan, shares(fan, energy), sampling.tolerance)
             if counts.max() == 1:
                 break
             fan, energy = retraced(*fans.split(fan, counts), energy)
@@ -110,37 +132,31 @@ class PathFinder:
             borders.append(np.concatenate(found))
         return borders
 
-    def paths(self, receivers: Receivers, wedges: Wedges) -> Iterator[Paths]:
-        for paths in self.tracer.trace(self.space, receivers, wedges):
-            yield self._completed(receivers, wedges, paths)
+    def paths(self, receivers: Receivers, wedges: Wedges) -> Iterator[Traced]:
+        """From the lines in these wedges."""
+        if len(self.lines):
+            for paths in self.tracer.trace(self.space, receivers, wedges):
+                paths.piece = self.lines[paths.piece]
+                yield self._completed(Traced(self.site, receivers, wedges, paths))
 
-    def paths_with_corners(
-        self, receivers: Receivers, wedges: Wedges
-    ) -> Iterator[tuple[Paths, BandCorners]]:
-        for paths, corners in trace_with_corners(self.space, receivers, wedges):
-            yield self._completed(receivers, wedges, paths), corners
+    def links(self, receivers: Receivers, spots: Spots) -> Links:
+        return images.propose(self.space, receivers.position, spots.position, self._progress)
 
-    def legs(self, receivers: Receivers, wedges: Wedges, paths: Paths) -> list[Rays]:
-        """The straight stretches of each path, from the receiver on; spare ones have no length."""
-        x, y, _ = receivers.position[wedges.receiver[paths.wedge]].T
-        angle, start = wedges.middle[paths.wedge], np.zeros(len(paths))
-        dx, dy, legs = np.cos(angle), np.sin(angle), []
-        for side, at in zip(paths.reflector.T, paths.reflector_at.T):
-            end = np.where(side >= 0, at, paths.plan_distance)
-            legs.append(Rays(x, y, dx, dy, start, end))
-            along_x, along_y = np.where(side >= 0, self.space.face_direction[side // 2].T, (dx, dy))
-            twice = 2 * (dx * along_x + dy * along_y)
-            x, y = x + end * dx, y + end * dy
-            dx, dy = twice * along_x - dx, twice * along_y - dy
-            x, y, start = x - end * dx, y - end * dy, end
-        return [*legs, Rays(x, y, dx, dy, start, paths.plan_distance)]
+    def spot_paths(
+        self, receivers: Receivers, spots: Spots, links: Links
+    ) -> Iterator[tuple[Traced, Array]]:
+        """The paths of those links that are valid, with the spot of each."""
+        for first in range(0, len(links), LINKS_AT_ONCE):
+            some = links.take(slice(first, first + LINKS_AT_ONCE))
+            traced, spot = images.trace(self.site, receivers, spots, some)
+            yield self._completed(traced), spot
 
-    def _completed(self, receivers: Receivers, wedges: Wedges, paths: Paths) -> Paths:
+    def _completed(self, traced: Traced) -> Traced:
         """Add the berms to the ground, and give no share to paths beyond the user's limits."""
         settings, earthworks = self.settings, self.site.earthworks
         if not earthworks and settings.radius == settings.reflector_range == np.inf:
-            return paths
-        legs = self.legs(receivers, wedges, paths)
+            return traced
+        paths, legs = traced.paths, traced.legs
         if earthworks:
             area = sum(earthworks.section_area(leg) for leg in legs)
             paths.mean_ground = paths.mean_ground + area / paths.plan_distance
@@ -151,4 +167,4 @@ class PathFinder:
             away = np.minimum(np.hypot(*(turn - receiver)), np.hypot(*(turn - source)))
             within &= away <= settings.reflector_range
         paths.share = paths.share * within
-        return paths
+        return traced

@@ -32,13 +32,13 @@ class Space:
     def __init__(
         self, site: Site, pieces: SourcePieces, reach: Array, order: int, settings: Settings
     ) -> None:
-        self.terrain, self.faces, self.pieces = site.terrain, site.faces, pieces
+        self.site, self.terrain, self.faces, self.pieces = site, site.terrain, site.faces, pieces
         self.reach, self.order = reach, order
         self.part_ratio, self.radius = settings.accuracy.part_ratio, settings.radius
         self.reflector_range = settings.reflector_range
-        self.face_strips = build_strips(site.faces.plan)
+        self.face_strips = site.face_strips
         self.piece_strips = build_strips(pieces.plan)
-        self.face_direction = seg.directions(site.faces.plan)
+        self.face_direction = site.face_direction
         self.lowest_source = site.terrain.lowest + pieces.clearance.min(initial=np.inf)
 
         corners = np.vstack([site.faces.plan.reshape(-1, 2), pieces.plan.reshape(-1, 2), [0, 0]])

@@ -52,12 +52,3 @@ class Paths(Rows):
     def mean_height(self) -> Array:
         """Mean height of the straight line above the ground."""
         return (self.receiver_z + self.source_z) / 2 - self.mean_ground
-
-
-@dataclass
-class BandCorners(Rows):
-    """The edges that the bands of some paths run over."""
-
-    path: Array
-    at: Array  # plan distance from the receiver
-    z: Array

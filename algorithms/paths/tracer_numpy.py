@@ -16,12 +16,11 @@ import numpy as np
 from ..arrays import Array, Rows, blocks, expand, run_starts
 from ..geometry import segments as seg
 from ..geometry.strips import Rays, crossings
-from ..scene.buildings import SAME_FRONT
-from ..scene.site import NO_FACE, Receivers
+from ..scene.site import Receivers
 from .bands import Bands
 from .probes import Probes, find_probes
 from .space import ABOVE, GRAZING, NO_CEILING, SAME_FACE, Space
-from .table import BandCorners, Paths, Wedges
+from .table import Paths, Wedges
 
 WORK_AT_ONCE = 500_000  # array rows; bounds the memory and keeps it near the processor's cache
 
@@ -91,14 +90,7 @@ class _Profiles:
 
 def trace(space: Space, receivers: Receivers, wedges: Wedges) -> Iterator[Paths]:
     """All paths of these wedges, in blocks of bounded size."""
-    return (paths for paths, _ in _Tracer(space, receivers, wedges).run())
-
-
-def trace_with_corners(
-    space: Space, receivers: Receivers, wedges: Wedges
-) -> Iterator[tuple[Paths, BandCorners]]:
-    tracer = _Tracer(space, receivers, wedges)
-    return ((paths, tracer.bands.corners(corner)) for paths, corner in tracer.run())
+    return _Tracer(space, receivers, wedges).run()
 
 
 class _Tracer:
@@ -113,7 +105,7 @@ class _Tracer:
             per_x, per_y = space.terrain.subdivisions
             self.work_per_metre += (per_x / space.terrain.dx + per_y / space.terrain.dy) / 2
 
-    def run(self) -> Iterator[tuple[Paths, Array]]:
+    def run(self) -> Iterator[Paths]:
         count, shape = len(self.wedges), (len(self.wedges), self.space.order)
         angle = self.wedges.middle
         rays = (self.x, self.y, np.cos(angle), np.sin(angle), np.full(count, 1e-6))
@@ -131,14 +123,14 @@ class _Tracer:
         )
         yield from self._follow(legs, 0)
 
-    def _follow(self, legs: _Legs, order: int) -> Iterator[tuple[Paths, Array]]:
+    def _follow(self, legs: _Legs, order: int) -> Iterator[Paths]:
         self._limit(legs, order)
         work = np.clip(legs.end - legs.start, 0, self.space.size) * self.work_per_metre + 20
         known_points = self.bands.count
         for block in blocks(work, WORK_AT_ONCE):
             self.bands.count = known_points
-            paths, corner, branches = self._advance(legs.take(block), order)
-            yield paths, corner
+            paths, branches = self._advance(legs.take(block), order)
+            yield paths
             if branches is not None:
                 yield from self._follow(branches, order + 1)
 
@@ -158,7 +150,7 @@ class _Tracer:
             np.minimum(legs.end, far * slip), np.where(legs.slope < 0, sunk, np.inf)
         )
 
-    def _advance(self, legs: _Legs, order: int) -> tuple[Paths, Array, _Legs | None]:
+    def _advance(self, legs: _Legs, order: int) -> tuple[Paths, _Legs | None]:
         space, bands, reflecting = self.space, self.bands, order < self.space.order
         if reflecting:
             edges = self._edges(legs)
@@ -208,8 +200,8 @@ class _Tracer:
             legs.reflector_height.take(leg, 0),
         )
         if not reflecting:
-            return paths, corner, None
-        return paths, corner, self._reflect(legs, order, edges, first, previous, profiles)
+            return paths, None
+        return paths, self._reflect(legs, order, edges, first, previous, profiles)
 
     def _probes(self, legs: _Legs) -> Probes:
         rays = legs.within(legs.start, legs.end)
@@ -249,7 +241,8 @@ class _Tracer:
         twin &= (bands.z[previous[row]] >= edges.z[row] - ABOVE) & (previous[row] >= first_point)
         row = row[~twin]
         if order == 0:
-            row = row[~self._is_own(legs.wedge[edges.leg[row]], edges.side[row] // 2)]
+            own = self.own_face[legs.wedge[edges.leg[row]]]
+            row = row[~space.site.is_same_front(own, edges.side[row] // 2)]
         edges, new = edges.take(row), legs.take(edges.leg[row])
         u, face = edges.u, edges.side // 2
 
@@ -276,11 +269,6 @@ class _Tracer:
         new.reflector[:, order], new.reflector_at[:, order] = edges.side, u
         new.reflector_height[:, order] = edges.z - np.maximum(space.faces.base[face], ground)
         return new.take(np.flatnonzero(edges.z > ground))
-
-    def _is_own(self, wedge: Array, face: Array) -> Array:
-        own, direction = self.own_face[wedge], self.space.face_direction
-        same = (own != NO_FACE) & (self.space.faces.facade[own] == self.space.faces.facade[face])
-        return same & ((direction[own] * direction[face]).sum(1) >= SAME_FRONT)
 
 
 def _farthest(legs: _Legs, *found: Probes | _Edges) -> Array:

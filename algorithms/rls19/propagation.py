@@ -5,7 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from ..arrays import Array
+from ..engine import Terms
 from ..paths.table import Paths
+from ..paths.traced import Traced
 from ..scene.faces import Faces
 
 SHORTEST_DISTANCE = 0.01  # keeps a receiver on a source line finite
@@ -60,18 +62,19 @@ class Propagation:
     def ground_or_screen(d_gr: Array, d_z: Array) -> Array:
         return np.maximum(d_gr, d_z)  # Eq. (11)
 
-    def terms(self, paths: Paths) -> dict[str, Array]:
+    def terms(self, traced: Traced) -> Terms:
         """Every term of each path, under its name in the protocol."""
+        paths, order = traced.paths, traced.order
         terms = self._attenuation(paths)
         # The table counts reflections from the receiver, the standard from the source.
         losses = np.column_stack([self._loss[paths.reflector], np.zeros(len(paths))])
-        order = (paths.reflector >= 0).sum(1)
         for number in (1, 2, 3):
             terms[f"d_rv{number}"] = losses[np.arange(len(paths)), np.maximum(order - number, -1)]
-        return terms
+        return Terms(np.arange(len(paths)), terms, self.transmission(traced))
 
-    def transmission(self, paths: Paths) -> Array:
+    def transmission(self, traced: Traced) -> Array:
         """Energy at the receiver per unit of sound power, Eq. (2); 0 if a reflector is too low."""
+        paths = traced.paths
         loss = self._attenuation(paths)["d_a"] + sum(self._loss[side] for side in paths.reflector.T)
         result = np.exp(loss * (-np.log(10) / 10))
         for side, at, height in zip(
@@ -79,7 +82,7 @@ class Propagation:
         ):
             a_r = self.reflector_distance(paths.plan_distance - at, at)
             result *= (side < 0) | (a_r <= self.reach(height))
-        return result
+        return result[:, None]
 
     def _attenuation(self, paths: Paths) -> dict[str, Array]:
         s, screened = np.maximum(paths.distance, SHORTEST_DISTANCE), paths.edges > 0

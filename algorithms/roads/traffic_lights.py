@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Array
 from ..model.junctions import Junction
+from ..scene.site import Receivers
 
 
 class TrafficLights:
@@ -26,8 +27,9 @@ class TrafficLights:
             self._meets[row, source_of_axis[list(junction.axes)]] = True
         self._off = np.array([(False, bool(junction.feature["nacht_aus"])) for junction in lights])
 
-    def __call__(self, points: Array, point: Array, source: Array) -> Array:
+    def __call__(self, receivers: Receivers, point: Array, source: Array) -> Array:
         """dB [row, period] for rows of a point's number and a source."""
+        points = receivers.position
         distance, columns = np.array([junction.distance(points) for junction in self._lights]), []
         for off in self._off.T:
             working = np.where(off[:, None], np.inf, distance)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from shapely.geometry import Polygon
 
-from ..arrays import Array, best_of_each, run_ends, run_starts
+from ..arrays import Array, best_of_each, components, run_ends, run_starts
 from ..findings import Findings, Origin, Progress
 from ..geometry import segments as seg
 from ..geometry.boxes import SegmentIndex
@@ -127,10 +127,4 @@ def successors(plan: Array) -> Array:
 def _number_fronts(plan: Array) -> Array:
     following, direction = successors(plan), seg.directions(plan)
     joined = (following >= 0) & ((direction * direction[following]).sum(1) >= SAME_FRONT)
-    face, other = np.flatnonzero(joined), following[joined]
-    number = np.arange(len(plan))
-    while (number[face] != number[other]).any():
-        np.minimum.at(number, face, number[other])
-        np.minimum.at(number, other, number[face])
-        number = number[number]
-    return number
+    return components(len(plan), np.flatnonzero(joined), following[joined])

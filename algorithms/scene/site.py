@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -11,8 +12,9 @@ from ..arrays import Array, Rows, best_of_each
 from ..findings import UNWATCHED, Findings, Progress
 from ..geometry import segments as seg
 from ..geometry.boxes import SegmentIndex
+from ..geometry.strips import Strips, build_strips
 from .barriers import Berm, Earthworks, Wall
-from .buildings import SAME_PLACE, Bodies, Building
+from .buildings import SAME_FRONT, SAME_PLACE, Bodies, Building
 from .faces import NO_FACADE, Faces
 from .terrain import Terrain
 
@@ -24,10 +26,11 @@ NO_FACE = -1
 class Receivers(Rows):
     position: Array  # x, y, absolute z
     own_face: Array  # a face of the facade that may not be a path's last reflector, or NO_FACE
+    rests: Array  # whether its area has rest periods, as the TA Lärm gives them to housing
 
     @classmethod
     def free(cls, position: Array) -> Receivers:
-        return cls(position, np.full(len(position), NO_FACE))
+        return cls(position, np.full(len(position), NO_FACE), np.zeros(len(position), bool))
 
 
 class Site:
@@ -45,15 +48,30 @@ class Site:
         self.obstacles = [b.origin for group in (buildings, walls, berms) for b in group]
         self.bodies = Bodies(buildings, findings or Findings(), progress)
         self.earthworks = Earthworks(berms, terrain, len(buildings) + len(walls))
-        wall_faces = [wall.faces(len(buildings) + row) for row, wall in enumerate(walls)]
+        self.walls = walls
+        self.wall_faces = [wall.faces(len(buildings) + row) for row, wall in enumerate(walls)]
         self.outlines = Faces.join(
-            [self.bodies.facades, self.bodies.plugs, *wall_faces, self.earthworks.faces]
+            [self.bodies.facades, self.bodies.plugs, *self.wall_faces, self.earthworks.faces]
         )
         # The strips are as wide as the longest face, so long faces are cut to the usual length.
         usual = seg.lengths(self.outlines.plan).mean() if len(self.outlines) else 0.0
-        self.faces = self.outlines.cut(float(np.clip(1.6 * usual, 6.0, 25.0)))
+        self.longest_face = float(np.clip(1.6 * usual, 6.0, 25.0))
+        self.faces = self.outlines.cut(self.longest_face)
+        self.face_direction = seg.directions(self.faces.plan)
+        # Whether each face is a berm's. One more entry lets NO_FACE stand for the terrain.
+        self.is_ground = np.append(self.faces.owner >= len(buildings) + len(walls), True)
         self._facade_rows = np.flatnonzero(self.faces.facade != NO_FACADE)
         self._facades = SegmentIndex(self.faces.plan[self._facade_rows])
+
+    @cached_property
+    def face_strips(self) -> Strips:
+        return build_strips(self.faces.plan)
+
+    def is_same_front(self, own: Array, face: Array) -> Array:
+        """Whether each face belongs to the facade of `own`, which may be NO_FACE."""
+        facade, direction = self.faces.facade, self.face_direction
+        same = (own != NO_FACE) & (facade[own] == facade[face])
+        return same & ((direction[own] * direction[face]).sum(1) >= SAME_FRONT)
 
     def ground(self, points: Array) -> Array:
         """Height of the terrain, berms included."""

@@ -1,4 +1,4 @@
-"""Sources as short straight pieces. An area is hatched with lines."""
+"""Sources as short straight pieces. An area is hatched with lines; a point has no length."""
 
 from __future__ import annotations
 
@@ -13,6 +13,7 @@ from ..findings import Origin
 from ..geometry import polylines
 from ..geometry import segments as seg
 from ..geometry.polygons import parts_of
+from .site import Receivers
 from .terrain import Terrain
 
 LONGEST_PIECE = 25.0  # m
@@ -23,18 +24,26 @@ FEWEST_HATCH_LINES, MOST_HATCH_LINES = 6, 200
 
 @dataclass
 class SourcePieces(Rows):
-    """Values given at both ends are linear between them."""
+    """Values given at both ends are linear between them.
+
+    The power's first two columns are day and night; a kind of noise may add more.
+    """
 
     plan: Array  # x0, y0, x1, y1
     clearance: Array  # height above the terrain, at both ends
-    size: Array  # m of line along the slope, or m² of area, that the piece stands for
-    power: Array  # [piece, end, period]: sound power per unit of size, re 1 pW
+    size: Array  # m of line along the slope, or m² of area, that the piece stands for; a point: 1
+    power: Array  # [piece, end, column]: sound power per unit of size, re 1 pW
     source: Array  # row of the scene's source features
 
     @classmethod
     def none(cls, periods: int) -> SourcePieces:
         plan, clearance, power = np.zeros((0, 4)), np.zeros((0, 2)), np.zeros((0, 2, periods))
         return cls(plan, clearance, np.zeros(0), power, np.zeros(0, np.intp))
+
+    def positions(self, piece: Array, t: Array, terrain: Terrain) -> Array:
+        """x, y and absolute z at share t of these pieces."""
+        plan = seg.points_at(self.plan[piece], t)
+        return np.column_stack([plan, terrain.height(*plan.T) + seg.between(self.clearance[piece], t)])
 
     def power_at(self, piece: Array, t: Array) -> Array:
         """Sound power per unit of size [row, period] at share t of these pieces."""
@@ -49,9 +58,10 @@ class Sources:
     origins: list[Origin]
     kinds: list[str]  # as result tables name them
     pieces: SourcePieces
-    # What a standard adds by the receiver's place: from points, and rows of a point's number and
-    # a source, to dB [row, period].
-    surcharge: Callable[[Array, Array, Array], Array] | None = None
+    # What a standard adds by the receiver's place: from receivers, and rows of a receiver's
+    # number and a source, to dB [row, period].
+    surcharge: Callable[[Receivers, Array, Array], Array] | None = None
+    groups: list[str | None] | None = None  # where the kind of noise has them
 
 
 def line_pieces(

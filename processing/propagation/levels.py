@@ -68,7 +68,7 @@ class Levels(Algorithm):
             count = len(sources.origins)
             return chunk, energy_by_source(engine, chunk, count, run.progress) if partials else None
 
-        energy = np.zeros((len(features), engine.periods))
+        energy = np.zeros((len(features), engine.columns))
         for chunk, by_source in engine.run(
             receivers, digest, run.stage(0.03, 0.98), calculation.threads
         ):

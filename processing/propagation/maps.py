@@ -41,7 +41,7 @@ class Map(Algorithm):
             covered = site.terrain.covers(*centres.T)
             off_terrain += int((wanted & ~covered).sum())
             rows, receivers = cell_receivers(centres, wanted & covered, height, site)
-            energy = np.full((len(centres), engine.periods), np.nan)
+            energy = np.full((len(centres), engine.columns), np.nan)
             energy[rows] = engine.energies(receivers, stage, calculation.threads)
             grid.write(first_row, energy)
         if off_terrain:

@@ -1,0 +1,111 @@
+"""Paths round the sides of obstacles, in the plane that holds the line of sight.
+
+That plane is level at right angles to the line (ISO/TR 17534-3, 5.2).
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from ..arrays import Array, Rows, run_ends, run_starts
+from ..geometry import segments as seg
+from ..geometry.strips import Rays, crossings
+from ..scene.contours import contours_of
+from ..scene.site import Site
+from . import lateral_numpy
+from .lateral_numpy import Strings
+from .sections import ground_above
+from .traced import Traced
+
+STRINGS_AT_ONCE = 20_000
+IN_LINE = 1e-6  # m; a corner this near to the line between its neighbours is none
+
+
+@dataclass
+class SidePaths(Rows):
+    """Each column is [path, side], left then right as seen from the source. Lengths in space."""
+
+    detour: Array  # inf where no path leads round
+    source_leg: Array
+    receiver_leg: Array
+    between: Array  # from the first edge to the last
+    offset: Array  # largest distance from the line of sight
+    first_corner: Array  # next to the source, as x + iy
+
+
+class SidePathFinder:
+    def __init__(self, site: Site) -> None:
+        self._site, self._contours = site, contours_of(site)
+
+    def find(self, traced: Traced, widest: Array) -> SidePaths:
+        """For direct paths. A side path that strays further than `widest` metres is none."""
+        paths, here = traced.paths, traced.receivers.position[traced.receiver]
+        source, receiver = (p[:, 0] + 1j * p[:, 1] for p in (traced.source_position, here))
+        tilt = (paths.receiver_z - paths.source_z) / (receiver - source)
+        strings = Strings(source, receiver, paths.source_z, tilt, widest, widest)
+        strings = strings.take(np.repeat(np.arange(len(paths)), 2))
+        strings.side = np.tile([1.0, -1.0], len(paths))
+        found = SidePaths.join(
+            [
+                self._measured(strings.take(slice(first, first + STRINGS_AT_ONCE)))
+                for first in range(0, max(len(strings), 1), STRINGS_AT_ONCE)
+            ]
+        )
+        return SidePaths(*(column.reshape(-1, 2) for column in vars(found).values()))
+
+    def _measured(self, strings: Strings) -> SidePaths:
+        arrived, string, corner = lateral_numpy.wrap(self._contours, strings)
+        after, before = _neighbours(strings, string, corner)
+        chord = after - before
+        bent = np.abs(((corner - before) * chord.conj()).imag) > IN_LINE * np.abs(chord)
+        bent |= ((corner - before) * (after - corner).conj()).real < 0
+        bent |= run_starts(string) & run_ends(string)
+        string, corner = string[bent], corner[bent]
+        after, before = _neighbours(strings, string, corner)
+
+        def length(row: Array, a: Array, b: Array) -> Array:
+            return np.hypot(np.abs(a - b), ((a - b) * strings.tilt[row]).real)
+
+        count, first, last = len(strings), run_ends(string), run_starts(string)
+        legs = length(string, before, corner)
+        source_leg = np.bincount(string, legs * first, count)
+        between = np.bincount(string, legs * ~first, count)
+        receiver_leg = np.bincount(string, length(string, corner, after) * last, count)
+        direct = length(np.arange(count), strings.source, strings.receiver)
+        axis = np.exp(-1j * np.angle(strings.receiver - strings.source))[string]
+        offset, first_corner = np.zeros(count), strings.receiver.copy()
+        np.maximum.at(offset, string, np.abs(((corner - strings.source[string]) * axis).imag))
+        first_corner[string[first]] = corner[first]
+
+        arrived &= source_leg + receiver_leg > 0
+        row = np.append(string, string[last])
+        ends = np.append(before, corner[last]), np.append(corner, after[last])
+        arrived[self._in_the_ground(strings, row, *ends)] = False
+        detour = np.maximum(source_leg + between + receiver_leg - direct, 0.0)
+        detour = np.where(arrived, detour, np.inf)
+        return SidePaths(detour, source_leg, receiver_leg, between, offset, first_corner)
+
+    def _in_the_ground(self, strings: Strings, row: Array, start: Array, end: Array) -> Array:
+        """The strings of those legs that run through the terrain or a berm."""
+        site, heading = self._site, np.exp(1j * np.angle(end - start))
+        length = np.abs(end - start)
+        rays = Rays(start.real, start.imag, heading.real, heading.imag, 0 * length, length)
+        z0, slope = strings.plane(row, start), (heading * strings.tilt[row]).real
+        buried = [ground_above(site, rays, z0, slope)[0].path]
+        if site.terrain.is_flat:
+            buried.append(np.flatnonzero(np.minimum(z0, z0 + slope * length) < site.terrain.lowest))
+        if site.earthworks:
+            leg, face, u, t, _ = crossings(site.face_strips, rays)
+            above = seg.between(site.faces.top[face], t) > z0[leg] + slope[leg] * u
+            buried.append(leg[above & site.is_ground[face]])
+        return row[np.concatenate(buried)]
+
+
+def _neighbours(strings: Strings, string: Array, corner: Array) -> tuple[Array, Array]:
+    """The point after each corner and the one before, for corners from the receiver back."""
+    return (
+        np.where(run_starts(string), strings.receiver[string], np.roll(corner, 1)),
+        np.where(run_ends(string), strings.source[string], np.roll(corner, -1)),
+    )
