@@ -28,6 +28,7 @@ _TYPES = {
     "point": QgsProcessing.SourceType.TypeVectorPoint,
     "line": QgsProcessing.SourceType.TypeVectorLine,
     "polygon": QgsProcessing.SourceType.TypeVectorPolygon,
+    "shape": QgsProcessing.SourceType.TypeVectorAnyGeometry,
     "raster": QgsProcessing.SourceType.TypeRaster,
     "table": QgsProcessing.SourceType.TypeVector,
     "any": QgsProcessing.SourceType.TypeMapLayer,

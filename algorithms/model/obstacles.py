@@ -75,7 +75,11 @@ def buildings_of(
 
 
 def barriers_of(
-    features: Sequence[Feature], terrain: Terrain, loss: float, findings: Findings
+    features: Sequence[Feature],
+    terrain: Terrain,
+    loss: float,
+    findings: Findings,
+    has_bands: bool = False,
 ) -> list[Wall | Berm]:
     """`loss` is the method's reflection loss for a reflecting wall."""
     barriers: list[Wall | Berm] = []
@@ -100,6 +104,8 @@ def barriers_of(
             top[:, 2] = height.z
             if feature["art"] == "wall":
                 barriers.append(_berm(feature, top, findings))
+            elif has_bands and _absorbs_by_band(feature):
+                barriers.append(_wall_by_band(feature, top, findings))
             else:
                 barriers.append(Wall(feature.origin, top, *_wall_losses(feature, loss, findings)))
     starts = np.array([feature.parts[0][0] for feature in features]).reshape(-1, 3)
@@ -135,9 +141,32 @@ def _berm(feature: Feature, top: np.ndarray, findings: Findings) -> Berm:
     return Berm(feature.origin, top, slope, crown)
 
 
+def _absorbs_by_band(feature: Feature) -> bool:
+    return feature["verlust"] is None and any(feature[f"alpha_{b}"] is not None for b in BANDS)
+
+
+def _wall_by_band(feature: Feature, top: np.ndarray, findings: Findings) -> Wall:
+    alpha = np.array([feature[f"alpha_{band}"] for band in BANDS], float)
+    given = np.flatnonzero(~np.isnan(alpha))
+    if len(given) < len(BANDS):
+        findings.add(
+            feature.origin, "some 'alpha_…' are empty and were taken from their neighbours."
+        )
+    alpha = np.interp(np.arange(len(BANDS)), given, alpha[given])
+    losses = np.where(alpha < 1, -10 * np.log10(np.maximum(1 - alpha, 1e-12)), np.inf)
+    right, left = (feature[f"verlust_{side}"] for side in "rl")
+    return Wall(
+        feature.origin,
+        top,
+        losses.min() if right is None else _loss(right),
+        losses.min() if left is None else _loss(left),
+        (losses if right is None else None, losses if left is None else None),
+    )
+
+
 def _wall_losses(feature: Feature, default: float, findings: Findings) -> tuple[float, float]:
     """Right and left."""
-    if feature["verlust"] is None and any(feature[f"alpha_{band}"] is not None for band in BANDS):
+    if _absorbs_by_band(feature):
         alpha = feature["alpha_500"]
         if alpha is None:
             problem = "the method has no bands and needs this one. Fill it, or 'verlust'."

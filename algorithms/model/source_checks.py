@@ -21,13 +21,13 @@ _ON_TOP = "on top of another source, so both count. Remove one, or set 'variante
 
 
 def check_placement(sources: Sources, site: Site, findings: Findings) -> None:
-    pieces = sources.pieces
+    pieces = sources.pieces.take(sources.pieces.size > 0)
     if not len(pieces):
         findings.warn("No source radiates in either period, so there are no levels.")
         return
     row, t0, t1 = seg.equal_parts(seg.lengths(pieces.plan), 2.0)
     points, source = seg.points_at(pieces.plan[row], (t0 + t1) / 2), pieces.source[row]
-    length = seg.lengths(pieces.plan)[row] * (t1 - t0)
+    length = np.maximum(seg.lengths(pieces.plan)[row] * (t1 - t0), 1e-3)
     beyond = ~site.terrain.covers(*points.T)
     findings.add_all(
         (sources.origins[k] for k in np.unique(source[beyond])),
@@ -75,6 +75,17 @@ def check_overlapping_roads(axes: Sequence[Axis], findings: Findings) -> None:
     whole = np.bincount(owner, seg.lengths(plan))
     concerned = np.flatnonzero(length > np.minimum(10.0, 0.8 * whole))
     findings.add_all((axes[k].road.origin for k in concerned), _ON_TOP)
+
+
+def check_doubled_sources(sources: Sources, findings: Findings) -> None:
+    """Sources with the same place, height and size."""
+    pieces, seen = sources.pieces, dict[tuple[float, ...], int]()
+    for number in np.unique(pieces.source):
+        own = pieces.take(pieces.source == number)
+        key = np.round([*own.plan.reshape(-1, 2).mean(0), own.clearance.mean(), own.size.sum()], 1)
+        twin = seen.setdefault(tuple(key), number)
+        if twin != number:
+            findings.add_all((sources.origins[twin], sources.origins[number]), _ON_TOP)
 
 
 def check_overlapping_areas(areas: Sequence[tuple[Origin, Polygon]], findings: Findings) -> None:

@@ -140,7 +140,7 @@ class _Search:
         """The faces in the beams. A beam ends at the first that spans it above its ceiling."""
         capped = (beams.ceiling < NO_CEILING).any()
         done, look = -np.inf, 4 * self.space.free_path if capped else np.inf
-        active, found = np.arange(len(beams)), []
+        active, found = np.arange(len(beams)), list[_Windows]()
         while len(active) or not found:
             part = beams.take(active)
             since, until = part.start + done, part.start + look
@@ -169,7 +169,8 @@ class _Search:
             ((left0 < width0) | (left1 < width1)) & ((left0 > -width0) | (left1 > -width1))
         )
         beam, slot, along0, left0, along1, left1, width0, width1 = (
-            column[touching] for column in (beam, slot, along0, left0, along1, left1, width0, width1)
+            column[touching]
+            for column in (beam, slot, along0, left0, along1, left1, width0, width1)
         )
         t0, t1 = seg.clip(0.0, 1.0, width0 - left0, width1 - left1)
         t0, t1 = seg.clip(t0, t1, width0 + left0, width1 + left1)

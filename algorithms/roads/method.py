@@ -37,3 +37,8 @@ class RoadMethod:
     propagation: Callable[[Faces], Standard]
     reflections: int
     reflection_loss: float
+    has_bands: bool = False
+
+    @property
+    def wall_loss(self) -> float:
+        return self.reflection_loss

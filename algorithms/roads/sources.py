@@ -135,8 +135,7 @@ def _car_park_pieces(
         _check_deck(park, corners, corner_ground, findings)
         for polygon in polygons:
             areas.append((park.origin, polygon))
-            lines, width = hatch(polygon, spacing)
-            for line in lines:
+            for line, width in hatch(polygon, spacing):
                 points = polylines.densify(line, terrain.line_step)
                 ground = terrain.height(*points.T)
                 # The Z of the corners says how far the surface lies above the ground.

@@ -30,6 +30,7 @@ class Wall:
     top: Array  # points x, y, absolute z
     loss_right: float  # dB per reflection; inf for none
     loss_left: float
+    band_losses: tuple[Array, Array] = (None, None)  # right and left, where they differ by band
 
     def faces(self, owner: int) -> Faces:
         return _faces_under(self.top, owner, (self.loss_right, self.loss_left))

@@ -58,10 +58,13 @@ def contours_of(site: Site) -> Contours:
     outward *= (clearance / np.maximum(np.hypot(*outward.T), 1e-9))[:, None]
 
     start, t0, t1 = seg.equal_parts(seg.lengths(plan), site.longest_face)
+    (x, y), (clear_x, clear_y) = corners.T.copy(), outward.T.copy()
     return Contours(
-        *corners.T.copy(),
+        x,
+        y,
         np.append(edges.top[:, 0], edges.top[last[is_open], 1]),
-        *outward.T.copy(),
+        clear_x,
+        clear_y,
         neighbour,
         build_strips(seg.parts(plan[start], t0, t1)),
         start,

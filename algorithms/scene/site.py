@@ -73,6 +73,15 @@ class Site:
         same = (own != NO_FACE) & (facade[own] == facade[face])
         return same & ((direction[own] * direction[face]).sum(1) >= SAME_FRONT)
 
+    def losses_by_band(self, bands: int) -> Array:
+        """Reflection loss in dB [side, band], a side being 2 * face, + 1 for its left."""
+        losses = np.repeat(self.faces.loss[..., None], bands, 2)
+        for owner, wall in enumerate(self.walls, len(self.bodies.buildings)):
+            for side, own in enumerate(wall.band_losses):
+                if own is not None:
+                    losses[self.faces.owner == owner, side] = own
+        return losses.reshape(-1, bands)
+
     def ground(self, points: Array) -> Array:
         """Height of the terrain, berms included."""
         return self.terrain.height(points[:, 0], points[:, 1]) + self.earthworks.height(points)
@@ -80,23 +89,23 @@ class Site:
     def is_indoors(self, position: Array) -> Array:
         """Whether each point lies in a building or on its outline, and not above its roof."""
         indoors = self.bodies.roof(position[:, :2]) > position[:, 2]
-        indoors[self._facade_beside(position, SAME_PLACE)[0]] = True
+        indoors[self.facade_beside(position, SAME_PLACE)[0]] = True
         return indoors
 
     def with_own_facades(self, position: Array) -> Receivers:
         receivers = Receivers.free(position)
-        point, face, _ = self._facade_beside(position, OWN_FACADE_RANGE + 1e-6)
+        point, face, _ = self.facade_beside(position, OWN_FACADE_RANGE + 1e-6)
         receivers.own_face[point] = face
         return receivers
 
     def step_off_facades(self, position: Array, reach: float, offset: float) -> Array:
         """The points, with those within `reach` of a facade set `offset` before it."""
-        point, face, t = self._facade_beside(position, reach)
+        point, face, t = self.facade_beside(position, reach)
         plan, moved = self.faces.plan[face], position.copy()
         moved[point, :2] = seg.points_at(plan, t) + offset * seg.right_normals(plan)
         return moved
 
-    def _facade_beside(self, position: Array, reach: float) -> tuple[Array, Array, Array]:
+    def facade_beside(self, position: Array, reach: float) -> tuple[Array, Array, Array]:
         """Points with a facade in reach at their height, the nearest face, and where on it."""
         point, row, t, away = self._facades.near(position[:, :2], reach)
         face = self._facade_rows[row]

@@ -12,7 +12,7 @@ from ..arrays import Array, Rows
 from ..findings import Origin
 from ..geometry import polylines
 from ..geometry import segments as seg
-from ..geometry.polygons import parts_of
+from ..geometry.polygons import parts_of, rings_of
 from .site import Receivers
 from .terrain import Terrain
 
@@ -20,6 +20,7 @@ LONGEST_PIECE = 25.0  # m
 # How closely the pieces follow a line: in plan, in height, above the ground [m]; in level [dB].
 PLAN_TOLERANCE, HEIGHT_TOLERANCE, CLEARANCE_TOLERANCE, LEVEL_TOLERANCE = 0.005, 0.15, 0.04, 0.04
 FEWEST_HATCH_LINES, MOST_HATCH_LINES = 6, 200
+LENGTHWISE = 0.25  # sine of the angle up to which an edge runs along the hatching
 
 
 @dataclass
@@ -43,7 +44,9 @@ class SourcePieces(Rows):
     def positions(self, piece: Array, t: Array, terrain: Terrain) -> Array:
         """x, y and absolute z at share t of these pieces."""
         plan = seg.points_at(self.plan[piece], t)
-        return np.column_stack([plan, terrain.height(*plan.T) + seg.between(self.clearance[piece], t)])
+        return np.column_stack(
+            [plan, terrain.height(*plan.T) + seg.between(self.clearance[piece], t)]
+        )
 
     def power_at(self, piece: Array, t: Array) -> Array:
         """Sound power per unit of size [row, period] at share t of these pieces."""
@@ -85,14 +88,26 @@ def line_pieces(
     )
 
 
-def hatch(area: Polygon, spacing: float) -> tuple[list[Array], float]:
-    """Parallel lines that fill an area, and the width that each stands for."""
+def hatch(area: Polygon, spacing: float) -> list[tuple[Array, float]]:
+    """Parallel lines that fill an area, each with the width that it stands for."""
     box = np.asarray(area.minimum_rotated_rectangle.exterior.coords)
     along, across = sorted((box[1] - box[0], box[3] - box[0]), key=lambda side: -np.hypot(*side))
-    count = int(np.clip(np.ceil(np.hypot(*across) / spacing), FEWEST_HATCH_LINES, MOST_HATCH_LINES))
-    lines = []
-    for share in (np.arange(count) + 0.5) / count:
+    width = np.hypot(*across)
+    count = int(np.clip(np.ceil(width / spacing), FEWEST_HATCH_LINES, MOST_HATCH_LINES))
+    # Strips end at the edges that run along them, so that a narrow arm gets its true share.
+    edges = np.vstack([seg.of_line(ring) for ring in rings_of(area)])
+    ends = ((edges.reshape(-1, 2) - box[0]) * across).sum(1).reshape(-1, 2) / width**2
+    drift, length = np.abs(ends[:, 1] - ends[:, 0]) * width, seg.lengths(edges)
+    lengthwise = np.flatnonzero((drift < LENGTHWISE * length) & (length > width / count))
+    lengthwise = lengthwise[np.argsort(-length[lengthwise], kind="stable")[:count]]
+    borders = np.unique(np.append(ends[lengthwise], (0.0, 1.0)).clip(0, 1))
+    borders = borders[np.append(True, np.diff(borders) * width > PLAN_TOLERANCE)]
+    borders[-1] = 1.0
+    strip, t0, t1 = seg.equal_parts(np.diff(borders) * count, 1.0 + 1e-6)
+    sizes, lines = np.diff(borders)[strip], []
+    for share, size in zip(borders[strip] + sizes * (t0 + t1) / 2, sizes * (t1 - t0)):
         start = box[0] + share * across
         cut = area.intersection(LineString([start - along, start + 2 * along]))
-        lines += [np.asarray(p.coords) for p in parts_of(cut, "LineString") if p.length > 1e-5]
-    return lines, area.area / sum(polylines.stations(line)[-1] for line in lines)
+        lines += [(p, size) for p in parts_of(cut, "LineString") if p.length > 1e-5]
+    scale = area.area / sum(line.length * size for line, size in lines)
+    return [(np.asarray(line.coords), size * scale) for line, size in lines]

@@ -172,7 +172,7 @@ class Flag(Key):
 @dataclass(frozen=True)
 class Layer:
     title: str
-    geometry: str  # "point", "line" or "polygon"
+    geometry: str  # "point", "line", "polygon", "shape" for any of them, or "table"
     fields: Sequence[Field]
     # For a table that comes in a layout of its own: a function from this schema, the sheets and
     # the findings to each row's number and values.

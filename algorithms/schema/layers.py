@@ -84,7 +84,9 @@ BUILDINGS = Layer(
             150,
         ),
         Field("h_quelle", "Where the height stems from; `annahme` marks an assumed one."),
-        _loss("verlust", "Reflection loss; default 0.5 (RLS-90: 1), and 99 for none."),
+        _loss(
+            "verlust", "Reflection loss; default 0.5 (RLS-90: 1; ISO 9613-2: 0.97), 99 for none."
+        ),
         AREA_TYPE,
         Flag("geplant", "Whether it is only planned; see `WITHOUT_PLANNED`."),
         Flag("wohnen", "Whether the use is protected. It is passed on to facade receivers."),

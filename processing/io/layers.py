@@ -134,7 +134,8 @@ class InputLayer:
         """One for each row, in local metres."""
         transform, features = frame.transform(self.crs, frame.crs), []
         for row, feature in zip(self.rows, self.records()):
-            parts = _parts(row.geometry(), self.schema.geometry, transform, feature.origin)
+            kind = _kind(row.geometry(), self.schema.geometry)
+            parts = _parts(row.geometry(), kind, transform, feature.origin)
             arrays = [ring for part in parts for ring in part]
             no_z = ignore_z or not any(np.nan_to_num(points[:, 2]).any() for points in arrays)
             for points in arrays:
@@ -145,14 +146,21 @@ class InputLayer:
                 self._run.findings.add(
                     feature.origin, "its Z was ignored, since some points lack it."
                 )
-            feature.parts = _shaped(parts, self.schema.geometry)
+            feature.parts = _shaped(parts, kind)
             features.append(feature)
         return features
 
 
+def _kind(geometry: QgsGeometry, wanted: str) -> str:
+    """In a layer of any shapes each feature has its own kind."""
+    if wanted != "shape" or geometry.isEmpty():
+        return wanted
+    return list(_DIMENSIONS)[geometry.constGet().dimension()]
+
+
 def _parts(geometry: QgsGeometry, kind: str, transform: Any, origin: Origin) -> list[list[Array]]:
     """For each part its rings, or its one line or point."""
-    if geometry.isEmpty():
+    if geometry.isEmpty() or kind == "table":
         return []
     geometry = QgsGeometry(geometry)
     if QgsWkbTypes.isCurvedType(geometry.wkbType()):

@@ -71,6 +71,10 @@ class Model:
             )
         return features
 
+    def in_variant_of_all(self, name: str) -> list[Feature]:
+        """For a parameter that takes several layers."""
+        return [f for key in self.layers if key.split(" ")[0] == name for f in self.in_variant(key)]
+
     def areas(self) -> list[Feature]:
         """AREAS in the run's variant, which may well be named by other layers alone."""
         variant = self._run.text("VARIANT") or BASE_VARIANT
@@ -91,7 +95,14 @@ class Model:
         whole = _union([focus, self.extent() or focus])
         return read_terrain(self._run, self._raster, self.frame, whole, focus)
 
-    def site(self, focus: QgsRectangle | None, reflection_loss: float) -> Site:
+    def site(
+        self,
+        focus: QgsRectangle | None,
+        reflection_loss: float,
+        wall_loss: float = 0.0,
+        has_bands: bool = False,
+    ) -> Site:
+        """The losses are a method's defaults in dB, for facades and for walls."""
         run = self._run
         whole = _union([box for box in (focus, self.extent(), self.frame.site) if box is not None])
         if max(whole.width(), whole.height()) > LARGEST_MODEL:
@@ -106,7 +117,9 @@ class Model:
             run.findings.warn(f"{planned} buildings with 'geplant' were left out.")
             standing = [building for building in standing if not building["geplant"]]
         buildings = buildings_of(standing, terrain, reflection_loss, run.findings, run.progress)
-        barriers = barriers_of(self.in_variant("BARRIERS"), terrain, reflection_loss, run.findings)
+        barriers = barriers_of(
+            self.in_variant("BARRIERS"), terrain, wall_loss, run.findings, has_bands=has_bands
+        )
         return Site(terrain, buildings, barriers, run.findings, run.progress)
 
 

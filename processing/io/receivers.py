@@ -10,6 +10,7 @@ from ...algorithms.arrays import Array
 from ...algorithms.findings import InputError
 from ...algorithms.model.matching import levels_of, matched
 from ...algorithms.rules.assessment import Table
+from ...algorithms.schema.commercial import octaves
 from ...algorithms.schema.layers import PERIODS
 from ..run import Run
 from .finish import Style
@@ -38,6 +39,7 @@ _DERIVED = (
         "lpb_tag",
         "erfuellt",
     ),
+    *("lat_tag", "lmax_tag", "lmax_nacht", *octaves("l")),
 )
 
 

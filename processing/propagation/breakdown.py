@@ -8,10 +8,11 @@ from typing import Any
 import numpy as np
 from qgis.core import QgsGeometry, QgsLineString, QgsWkbTypes
 
-from ...algorithms.arrays import Array, to_energy, to_level
+from ...algorithms.arrays import Array, sums_by, to_energy, to_level
 from ...algorithms.breakdown import path_records
 from ...algorithms.engine import Chunk
 from ...algorithms.findings import InputError, Origin
+from ...algorithms.model.feature import folded_variant
 from ...algorithms.scene.sources import Sources
 from .. import styles
 from ..io.frame import Frame
@@ -21,6 +22,9 @@ from ..run import Run
 from .common import Calculation
 
 LEVELS = {"lr_tag": float, "lr_nacht": float}
+PEAKS = {"lmax_tag": float, "lmax_nacht": float}
+RANKS = {"rang_tag": int, "rang_nacht": int}
+GROUPS = {"gruppe": str, "gr_tag": float, "gr_nacht": float, "gr_rang_t": int, "gr_rang_n": int}
 # Names need not be unique, so each comes with its feature's id.
 PAIR = {"io": str, "io_id": int, "quelle": str, "quelle_id": int, "art": str}
 MOST_PARTIAL_ROWS = 10_000_000
@@ -33,19 +37,40 @@ def _pair(receiver: Origin, sources: Sources, row: int) -> list[Any]:
 
 
 class Partials:
-    def __init__(self, outputs: Outputs, sources: Sources, receivers: int) -> None:
+    def __init__(self, outputs: Outputs, sources: Sources, receivers: int, has_peaks: bool) -> None:
         if receivers * len(sources.origins) > MOST_PARTIAL_ROWS:
             raise InputError(
                 f"PARTIAL would have {receivers * len(sources.origins):,} rows; the limit is "
                 f"{MOST_PARTIAL_ROWS:,}. Ask for it with fewer receivers."
             )
-        self._table, self._sources = outputs.table("PARTIAL", PAIR | LEVELS), sources
+        columns = PAIR | LEVELS | RANKS | (PEAKS if has_peaks else {})
+        self._table = outputs.table("PARTIAL", columns | (GROUPS if sources.groups else {}))
+        self._sources = sources
+        # A source without a group is ranked as one of its own.
+        keys = [
+            folded_variant(name) if name else row for row, name in enumerate(sources.groups or ())
+        ]
+        first = {key: row for row, key in reversed(list(enumerate(keys)))}
+        self._group = np.array([first[key] for key in keys], np.intp)
 
-    def add(self, receivers: Sequence[Origin], by_source: Array) -> None:
-        for receiver, energy in zip(receivers, by_source):
-            levels = to_level(energy).tolist()
+    def add(self, receivers: Sequence[Origin], by_source: Array, peaks: Array) -> None:
+        groups = self._sources.groups
+        for receiver, energy, loudest in zip(receivers, by_source[..., : len(LEVELS)], peaks):
+            columns = [to_level(energy).tolist(), _ranks(energy), to_level(loudest).tolist()]
+            if groups:
+                sums = sums_by(self._group, energy, len(energy))
+                ranks = _ranks(sums)
+                columns += [[[name] for name in groups], to_level(sums[self._group]).tolist()]
+                columns += [[ranks[row] for row in self._group]]
             for row in np.argsort(-energy[:, 0], kind="stable").tolist():
-                self._table.add(_pair(receiver, self._sources, row) + levels[row])
+                values = [value for column in columns for value in column[row]]
+                self._table.add(_pair(receiver, self._sources, row) + values)
+
+
+def _ranks(energy: Array) -> list[list[int | None]]:
+    """[row, period]: 1 for the loudest, and None for what is silent."""
+    ranks = np.argsort(np.argsort(-energy, 0, kind="stable"), 0) + 1
+    return np.where(energy > 0, ranks, None).tolist()
 
 
 def check_protocol_size(receivers: InputLayer) -> None:

@@ -2,20 +2,26 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
 from typing import Any, Protocol
 
 import numpy as np
 from qgis.core import QgsRectangle
 
+from ...algorithms.arrays import Array
+from ...algorithms.commercial.peaks import Peaks
+from ...algorithms.commercial.rating import RestAreas
 from ...algorithms.engine import Engine, Standard
-from ...algorithms.model.source_checks import check_placement
+from ...algorithms.model.feature import Feature
+from ...algorithms.model.places import cell_receivers, receivers_of
+from ...algorithms.model.source_checks import check_placement, too_near
 from ...algorithms.paths.settings import ACCURACIES, Settings
-from ...algorithms.scene.faces import Faces
-from ...algorithms.scene.site import Site
+from ...algorithms.scene.site import Receivers, Site
 from ...algorithms.scene.sources import Sources
 from ...algorithms.schema import layers
 from ...algorithms.schema.fields import Layer
+from ...algorithms.schema.layers import RECEIVERS
 from .. import parameters
 from ..io.model import Model
 from ..run import Run
@@ -34,22 +40,41 @@ class Method(Protocol):
 
     @property
     def reflection_loss(self) -> float:
-        """Of a facade or a reflecting wall, in dB."""
+        """Of a facade, in dB."""
 
     @property
-    def propagation(self) -> Callable[[Faces], Standard]: ...
+    def wall_loss(self) -> float: ...
+
+    @property
+    def has_bands(self) -> bool: ...
 
 
-class NoiseKind(Protocol):
+@dataclass
+class Noise:
+    """The sources of a run, and how their sound spreads over a site."""
+
+    sources: Sources
+    standard: Callable[[Site], Standard]
+    rest_areas: RestAreas | None = None
+    further_fields: Sequence[str] = ()  # for the power's columns after day and night
+    peaks: Callable[[Engine], Peaks] | None = None
+
+
+class NoiseKind:
     """Road, rail or commercial noise: its own inputs and its methods."""
 
     layers: Mapping[str, Layer]
+    receivers: Layer = RECEIVERS
 
-    def parameters(self) -> Iterator[Any]: ...
+    def parameters(self) -> Iterator[Any]:
+        raise NotImplementedError
 
-    def method(self, run: Run) -> Method: ...
+    def method(self, run: Run) -> Method:
+        raise NotImplementedError
 
-    def sources(self, run: Run, model: Model, site: Site, settings: Settings) -> Sources: ...
+    def noise(self, run: Run, model: Model, site: Site, settings: Settings, details: bool) -> Noise:
+        """`details` asks for whatever the kind gives at receivers beside the rating levels."""
+        raise NotImplementedError
 
 
 def site_parameters() -> Iterator[Any]:
@@ -100,16 +125,22 @@ def search_parameters() -> Iterator[Any]:
 class Calculation:
     """The scene of a run, ready for receivers. `focus` is where those lie."""
 
-    def __init__(self, run: Run, kind: NoiseKind, model: Model, focus: QgsRectangle | None) -> None:
-        method = kind.method(run)
-        settings, self.threads = _settings(run, method), int(run.number("THREADS"))
-        self.site = model.site(focus, method.reflection_loss)
-        self.sources = kind.sources(run, model, self.site, settings)
+    def __init__(
+        self,
+        run: Run,
+        kind: NoiseKind,
+        model: Model,
+        focus: QgsRectangle | None,
+        details: bool = False,
+    ) -> None:
+        method, self._run, self._model = kind.method(run), run, model
+        settings = self.settings = _settings(run, method)
+        self.threads = int(run.number("THREADS"))
+        self.site = model.site(focus, method.reflection_loss, method.wall_loss, method.has_bands)
+        self.noise = kind.noise(run, model, self.site, settings, details)
+        self.sources = self.noise.sources
         check_placement(self.sources, self.site, run.findings)
-        standard = method.propagation(self.site.faces)
-        self.engine = Engine(
-            self.site, self.sources, standard, settings, run.findings, run.progress
-        )
+        self.engine = self.engine_for(self.site)
         run.facts["tracer"] = self.engine.finder.tracer.name
         run.inform(
             f"{method.name} in {run.facts['crs']}, variant '{model.variant}': "
@@ -117,6 +148,30 @@ class Calculation:
             f"to order {settings.reflections}, {settings.accuracy.name} accuracy, "
             f"computed with {run.facts['tracer']}."
         )
+
+    def engine_for(self, site: Site) -> Engine:
+        run, standard = self._run, self.noise.standard(site)
+        return Engine(site, self.sources, standard, self.settings, run.findings, run.progress)
+
+    def receivers(self, features: Sequence[Feature]) -> tuple[Array, Receivers]:
+        """The rows of the features that have a valid place, and their receivers."""
+        findings, areas = self._run.findings, self.noise.rest_areas
+        rows, receivers = receivers_of(features, self._model.variant, self.site, findings)
+        placed = [features[row] for row in rows]
+        findings.add_all(
+            (placed[row].origin for row in too_near(self.sources, self.site, receivers.position)),
+            "it is less than 1 m from a source, where the method gives no meaningful level.",
+        )
+        if areas is not None:
+            receivers.rests = areas.of_receivers(placed, receivers.position[:, :2])
+        return rows, receivers
+
+    def cells(self, centres: Array, wanted: Array, height: float) -> tuple[Array, Receivers]:
+        """The rows of the wanted cells that are outdoors, and their receivers."""
+        rows, receivers = cell_receivers(centres, wanted, height, self.site)
+        if self.noise.rest_areas is not None:
+            receivers.rests = self.noise.rest_areas.of_cells(centres[rows])
+        return rows, receivers
 
 
 def _settings(run: Run, method: Method) -> Settings:

@@ -7,7 +7,6 @@ from typing import Any
 
 import numpy as np
 
-from ...algorithms.model.places import cell_receivers
 from ...algorithms.schema import layers
 from .. import parameters
 from ..base import Algorithm
@@ -40,7 +39,7 @@ class Map(Algorithm):
         for first_row, centres, wanted, stage in grid.stripes():
             covered = site.terrain.covers(*centres.T)
             off_terrain += int((wanted & ~covered).sum())
-            rows, receivers = cell_receivers(centres, wanted & covered, height, site)
+            rows, receivers = calculation.cells(centres, wanted & covered, height)
             energy = np.full((len(centres), engine.columns), np.nan)
             energy[rows] = engine.energies(receivers, stage, calculation.threads)
             grid.write(first_row, energy)

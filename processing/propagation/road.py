@@ -9,12 +9,12 @@ from ...algorithms.paths.settings import Settings
 from ...algorithms.roads.method import RoadMethod
 from ...algorithms.roads.sources import road_noise_sources
 from ...algorithms.scene.site import Site
-from ...algorithms.scene.sources import Sources
 from ...algorithms.schema.fields import Layer
 from ...algorithms.schema.layers import CAR_PARKS, JUNCTIONS, ROADS
 from .. import parameters, road_methods
 from ..io.model import Model
 from ..run import Run
+from .common import Noise, NoiseKind
 from .levels import Levels
 from .maps import Map
 
@@ -26,7 +26,7 @@ _INPUTS = (
 _LOG = "The log counts whatever was assumed, repaired or left out. Read it before you use a level."
 
 
-class RoadNoise:
+class RoadNoise(NoiseKind):
     def __init__(self) -> None:
         self.layers: Mapping[str, Layer] = {
             "ROADS": ROADS,
@@ -46,12 +46,13 @@ class RoadNoise:
     def method(self, run: Run) -> RoadMethod:
         return road_methods.chosen(run)
 
-    def sources(self, run: Run, model: Model, site: Site, settings: Settings) -> Sources:
+    def noise(self, run: Run, model: Model, site: Site, settings: Settings, details: bool) -> Noise:
         features = [model.in_variant(name) for name in ("ROADS", "JUNCTIONS", "CAR_PARKS")]
         method, spacing = self.method(run), settings.accuracy.hatch_spacing
-        return road_noise_sources(
+        sources = road_noise_sources(
             method, features, site.terrain, spacing, run.findings, run.progress
         )
+        return Noise(sources, lambda scene: method.propagation(scene.faces))
 
 
 class RoadLevels(Levels):

@@ -99,9 +99,15 @@ def test_no_ground_near_a_tile_is_above_its_peak(random):
 
 def test_hatch_lines_stand_for_the_whole_area_and_avoid_holes():
     shape = box(0, 0, 50, 21).difference(box(10, 5, 20, 15))
-    lines, width = hatch(shape, 2.0)
-    assert width * sum(LineString(line).length for line in lines) == pytest.approx(950)
-    assert all(shape.buffer(1e-6).contains(LineString(line)) for line in lines)
+    lines = [(LineString(line), width) for line, width in hatch(shape, 2.0)]
+    assert sum(line.length * width for line, width in lines) == pytest.approx(950)
+    assert all(shape.buffer(1e-6).contains(line) for line, _ in lines)
+
+
+def test_hatching_gives_a_narrow_arm_its_true_share():
+    shape, arm = box(0, 0, 100, 40).difference(box(0, 3, 90, 40)), box(0, 0, 90, 3)
+    lines = hatch(shape, 2.0)
+    assert sum(LineString(a).intersection(arm).length * w for a, w in lines) == pytest.approx(270)
 
 
 def test_holes_in_a_plane_are_filled_exactly_and_edges_continue():

@@ -1,0 +1,1 @@
+"""Plants under the TA Lärm: their sources, operating times and peaks."""
