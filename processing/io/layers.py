@@ -116,6 +116,8 @@ class InputLayer:
         for row in self.rows:
             for name in fields:
                 row.setAttribute(self.fields.lookupField(name), None)
+                if self._sheet:
+                    row.saved[self.fields.lookupField(name)] = None
 
     def records(self) -> Iterator[Feature]:
         """One for each row, without its geometry."""
@@ -123,11 +125,7 @@ class InputLayer:
         columns = self.schema.columns(names)
         for row in self.rows:
             self._run.progress.check()
-            cells = cells_of(row)
-            if self._sheet is not None:
-                for wanted, places in columns:
-                    for place in places:
-                        cells[place] = self._sheet.settled(wanted, cells[place])
+            cells = self._sheet.settled_row(row.saved, columns) if self._sheet else cells_of(row)
             yield read_values(self.name, row.id(), columns, names, cells)
 
     def features(self, frame: Frame, ignore_z: bool) -> list[Feature]:

@@ -16,6 +16,7 @@ from osgeo import gdal
 from ...algorithms.findings import InputError
 from ...algorithms.schema.fields import AmbiguousNumber, Field, decimal_mark
 from . import csv_text
+from .cell_formats import Cell, stored_numbers
 
 TEXT_SUFFIXES = (".csv", ".tsv", ".txt")
 SUFFIXES = (*TEXT_SUFFIXES, ".xlsx", ".xlsm", ".ods", ".xls")
@@ -23,8 +24,11 @@ MOST_BYTES = 200_000_000  # of a table, unpacked
 TITLE_ROWS = 100  # the header is among these
 _DRIVERS = ("XLSX", "ODS", "XLS")
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
-_STORED_NUMBER = re.compile(rb'(?:<v>|office:value=")(-?\d{1,3}\.\d{3})[<"]')
 _UNIT = re.compile(r"[\[(].*[\])]|(in )?(%|-|m|m²|m2|km/h|dB|dB\(A\)|(Kfz|Fz)/\w+ ?h?)", re.I)
+
+
+class Percentage(float):
+    """A workbook's 0.19 that is shown as 19 %."""
 
 
 class Row(NamedTuple):
@@ -78,19 +82,37 @@ class Sheet:
     @cached_property
     def decimal_mark(self) -> str | None:
         """',' or '.' if the numbers that leave no doubt all agree."""
-        mark = decimal_mark(c for row in self.rows for c in row.cells if isinstance(c, str))
-        # A workbook's own numbers read with a point, whatever its text cells use.
-        return mark if self.separator or mark == "," else None
+        return decimal_mark(c for row in self.rows for c in row.cells if isinstance(c, str))
 
     def settled(self, wanted: Field, cell: Any) -> Any:
         """A cell for `wanted.read`: '4.928' becomes a number where the others show its meaning."""
+        if isinstance(cell, Percentage) and getattr(wanted, "unit", "") == "%":
+            return round(100 * cell, 10)
         try:
             wanted.read(cell)
         except AmbiguousNumber as doubt:
+            # People mix '1.200' vehicles with '10.5' %, so a point needs proof in its own column.
+            if self.decimal_mark == doubt.mark == ".":
+                return doubt.as_decimal if cell in self._among_decimals else cell
             return doubt.meaning(self.decimal_mark) if self.decimal_mark else cell
         except ValueError:
             return cell
         return cell
+
+    def settled_row(
+        self, cells: Sequence[Any], columns: Sequence[tuple[Field, list[int]]]
+    ) -> list[Any]:
+        cells = list(cells)
+        for wanted, places in columns:
+            for place in places:
+                cells[place] = self.settled(wanted, cells[place])
+        return cells
+
+    @cached_property
+    def _among_decimals(self) -> set[str]:
+        columns = zip(*(row.cells for row in self.rows))
+        texts = ([cell for cell in column if isinstance(cell, str)] for column in columns)
+        return {cell for column in texts if decimal_mark(column) == "." for cell in column}
 
 
 def _texts(row: Row) -> list[str]:
@@ -126,7 +148,7 @@ def read_sheets(path: str | Path, name: str = "") -> list[Sheet]:
         _check_size(path.stat().st_size)
         data = path.read_bytes()
         if data.startswith((_ZIP, _OLD_EXCEL)):
-            return _workbook(path, name, _stored_numbers(path) if data.startswith(_ZIP) else set())
+            return _workbook(path, name, _stored_numbers(path) if data.startswith(_ZIP) else {})
         text, encoding = csv_text.decoded(data)
         rows, separator = csv_text.split(text)
     except ValueError as problem:
@@ -152,18 +174,16 @@ def _check_size(size: int) -> None:
         raise ValueError(f"it holds over {MOST_BYTES // 10**6} MB, which is the limit")
 
 
-def _stored_numbers(path: Path) -> set[str]:
-    """Values like 4.928 that are no text. GDAL gives a column with a header as text throughout."""
+def _stored_numbers(path: Path) -> dict[Cell, bool]:
     try:
         with zipfile.ZipFile(path) as archive:
             _check_size(sum(entry.file_size for entry in archive.infolist()))
-            parts = (archive.read(n) for n in archive.namelist() if n.endswith(".xml"))
-            return {n.decode() for part in parts for n in _STORED_NUMBER.findall(part)}
+            return stored_numbers(archive)
     except (zipfile.BadZipFile, zlib.error, EOFError, RuntimeError):
         raise ValueError("it is cut off or damaged") from None
 
 
-def _workbook(path: Path, name: str, numbers: set[str]) -> list[Sheet]:
+def _workbook(path: Path, name: str, numbers: dict[Cell, bool]) -> list[Sheet]:
     options = [f"OGR_{driver}_HEADERS" for driver in _DRIVERS]
     before = [gdal.GetThreadLocalConfigOption(option, None) for option in options]
     gdal.PushErrorHandler("CPLQuietErrorHandler")
@@ -191,6 +211,14 @@ def _workbook(path: Path, name: str, numbers: set[str]) -> list[Sheet]:
     return sheets
 
 
-def _cells(row: Any, numbers: set[str]) -> list[Any]:
-    cells = (row.GetField(k) for k in range(row.GetFieldCount()))
-    return [float(cell) if cell in numbers else cell for cell in cells]
+def _cells(row: Any, numbers: dict[Cell, bool]) -> list[Any]:
+    """GDAL gives a column with a header as text throughout, and 19 % as 0.19."""
+    cells = [row.GetField(k) for k in range(row.GetFieldCount())]
+    for k, cell in enumerate(cells):
+        try:
+            value = float(cell)
+            is_percent = numbers[row.GetFID(), k + 1, value]
+        except (TypeError, ValueError, KeyError):
+            continue
+        cells[k] = Percentage(value) if is_percent else int(value) if value.is_integer() else value
+    return cells

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import os
-import re
 from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
@@ -131,6 +130,12 @@ def _is_as_saved(layer: Any) -> bool:
     )
 
 
+def _kind(cells: Sequence[Any]) -> type:
+    """A workbook's columns of numbers stay numbers."""
+    kinds = {type(cell) for cell in cells if cell is not None}
+    return int if kinds == {int} else float if kinds and str not in kinds else str
+
+
 class SheetSource:
     """A sheet in the place of a feature source. The features' ids are the row numbers."""
 
@@ -138,24 +143,13 @@ class SheetSource:
         self.sheet, self._fields = sheet, QgsFields()
         names, self._rows = sheet.table(known)
         self._kinds = kinds or [
-            self._kind([row.cells[k] for row in self._rows]) for k in range(len(names))
+            _kind([row.cells[k] for row in self._rows]) for k in range(len(names))
         ]
         for k, (name, kind) in enumerate(zip(names, self._kinds), 1):
             repeated = name.lower() in map(str.lower, names[: k - 1])
             if repeated and known([name]):
                 raise InputError(f"'{sheet.name}' has two columns '{name}'. Remove or rename one.")
             self._fields.append(new_field(f"{name}_{k}" if repeated else name, kind))
-
-    def _kind(self, cells: Sequence[Any]) -> type:
-        """A workbook's columns of numbers stay numbers."""
-        given = [cell for cell in cells if cell is not None]
-        if given and not self.sheet.separator:
-            if all(re.fullmatch(r"0|-?[1-9]\d{0,17}", str(cell)) for cell in given):
-                return int
-            number = r"(?!-?[1-9]\d{0,2}\.\d{3}$)-?(0|[1-9]\d*)(\.\d+)?([eE][+-]?\d+)?"
-            if all(not isinstance(cell, str) or re.fullmatch(number, cell) for cell in given):
-                return float
-        return str
 
     def fields(self) -> QgsFields:
         return self._fields
@@ -175,6 +169,7 @@ class SheetSource:
     def getFeatures(self, *_: Any) -> Iterator[QgsFeature]:
         for row in self._rows:
             feature = QgsFeature(self._fields, row.number)
+            feature.saved = row.cells  # a field has one type, and would lose a Percentage
             feature.setAttributes(
                 [c if c is None else kind(c) for c, kind in zip(row.cells, self._kinds)]
             )

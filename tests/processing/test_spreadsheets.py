@@ -7,7 +7,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from qgis.core import QgsProcessingException, QgsVectorLayer
 from scenes import rows, run
-from workbooks import workbook
+from workbooks import Percent, workbook
 
 from pegelwerk.algorithms.findings import InputError
 from pegelwerk.processing.io import csv_text, spreadsheets
@@ -70,9 +70,9 @@ def hourly(path):
 
 
 def test_the_other_numbers_settle_a_thousands_mark(tmp_path):
-    def road(name, flow, speed):
+    def road(name, flow, speed, *more):
         table = [["m_tag", "m_nacht", "p_tag", "v_pkw", "gattung"]]
-        table.append([flow, 0, 0, speed, "gemeindestrasse"])
+        table += [[m, 0, 0, speed, "gemeindestrasse"] for m in (flow, *more)]
         if name.endswith("xlsx"):
             return workbook(tmp_path / name, A=[["Titel"], *table])
         (tmp_path / name).write_text(text_of(table))
@@ -81,11 +81,19 @@ def test_the_other_numbers_settle_a_thousands_mark(tmp_path):
     plain = hourly(road("plain.csv", 4928, 50))
     assert hourly(road("german.csv", "4.928", "50,0")) == plain
     assert hourly(road("english.csv", "4,928", "50.0")) == plain
-    assert hourly(road("small.csv", "4.928", "50.0")) == pytest.approx(plain - 30)
+    assert hourly(road("small.csv", "4.928", 50, "0.5")) == pytest.approx(plain - 30)
     assert hourly(road("number.xlsx", 4.928, 50)) == pytest.approx(plain - 30)
-    for path in (road("open.csv", "4.928", 50), road("text.xlsx", "4.928", 50.5)):
+    for path in (road("open.csv", "4.928", 50.5), road("text.xlsx", "4.928", 50.5)):
         with pytest.raises(QgsProcessingException, match=r"'4\.928' is ambiguous"):
             hourly(path)
+
+
+@pytest.mark.parametrize("suffix", ["xlsx", "ods"])
+def test_a_percent_cell_counts_as_it_is_shown(tmp_path, suffix):
+    rows = [[100, 0, share, 50] for share in (50, Percent(0.5), "0,5", 0.5)]
+    path = workbook(tmp_path / f"a.{suffix}", A=[[], ["m_tag", "m_nacht", "p_tag", "v_pkw"], *rows])
+    half, shown, few, stored = run("road_emission", ROADS=path).column("lw_tag")
+    assert half == shown > few == stored
 
 
 @pytest.mark.parametrize(

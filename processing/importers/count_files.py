@@ -1,0 +1,232 @@
+"""Traffic counts from tables and from vector files."""
+
+from __future__ import annotations
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from osgeo import gdal
+from qgis.core import QgsGeometry, QgsPointXY
+
+from ...algorithms.findings import Origin
+from ...algorithms.importing import hourly_counts
+from ...algorithms.importing.counts import Count, count_of
+from ...algorithms.model.feature import Feature, read_values
+from ...algorithms.schema import counts as schema
+from ...algorithms.schema.fields import AmbiguousNumber, Field, Layer, Number, folded
+from ..io import spreadsheets
+from ..io.rasters import checked
+from ..io.spreadsheets import Row, Sheet
+from ..run import Run
+from .files import InputFile, InputFiles, listed
+from .placement import Placement, crs_of, epsg
+
+_VECTORS = {
+    ".geojson": "GeoJSON",
+    ".json": "GeoJSON",
+    ".gpkg": "GPKG",
+    ".shp": "ESRI Shapefile",
+    ".fgb": "FlatGeobuf",
+}
+_NO_VALUE = re.compile(r"[-–—./x?]+|k\.? ?a\.?|n\.? ?[av]\.?|n/a|#nv|null|nan", re.IGNORECASE)
+_TOTAL = re.compile(r"(summe|gesamt|insgesamt|mittelwert|total):?", re.IGNORECASE)
+_METRES = Number("", "", (), "m", 100_000, 40_000_000)
+_DEGREES = Number("", "", (), "°", -180, 180)
+
+
+def read_counts(run: Run, placement: Placement) -> list[Count]:
+    """Their shapes are in the placement's CRS."""
+    counts: list[Count] = []
+    hourly: list[Count] = []
+    with InputFiles(run) as files:
+        wanted = "a CSV file, a workbook, or a GeoJSON, GeoPackage or shapefile with counts"
+        suffixes = {*spreadsheets.SUFFIXES, *_VECTORS}
+        found = files.of_kind(lambda file: file.suffix if file.suffix in suffixes else None, wanted)
+        without = []
+        for file, _ in found:
+            tables = [table for table in _tables(run, files, file) if table.has_traffic]
+            if not tables:
+                without.append(file)
+            for table in tables:
+                (hourly if table.is_hourly else counts).extend(table.counts(placement))
+        if len(without) == len(found):
+            raise without[0].error(
+                "no column holds traffic. Call one 'dtv', or two 'm_tag' and 'm_nacht'."
+            )
+    if without:
+        run.findings.warn(f"Skipped, having no traffic: {listed([file.name for file in without])}.")
+    # BASt's hourly files have no position; its annual table beside them does.
+    stations = {count.station: count for count in counts if count.station}
+    for count in hourly:
+        known = stations.get(count.station or "")
+        if known is None or count.shape is not None:
+            counts.append(count)
+        else:
+            known.traffic = count.traffic
+            run.findings.add(known.origin, "the means of its hourly counts replaced its values.")
+    return counts
+
+
+def _tables(run: Run, files: InputFiles, file: InputFile) -> Iterator[_Table]:
+    if file.suffix not in _VECTORS:
+        sheets = spreadsheets.read_sheets(file.path, file.name)
+        sheet = spreadsheets.best_sheet(
+            [s for s in sheets if s.tab == file.layer] or sheets, _known
+        )
+        for note in sheet.notes:
+            run.findings.warn(note)
+        yield _Table(run, sheet)
+        return
+    path = files.private(file) if file.suffix == ".gpkg" else file.path
+    failure = f"File '{file.name}' is damaged, or of another kind"
+    source = checked(failure, gdal.OpenEx, str(path), gdal.OF_VECTOR, [_VECTORS[file.suffix]])
+    for layer in map(source.GetLayer, range(source.GetLayerCount())):
+        if file.layer not in (None, layer.GetName()):
+            continue
+        names, rows, shapes = [column.GetName() for column in layer.schema], [], {}
+        if _known(names) == 0:
+            continue
+        gdal.ErrorReset()
+        for feature in layer:
+            run.progress.check()
+            rows.append((feature.GetFID(), [feature.GetField(k) for k in range(len(names))]))
+            if feature.GetGeometryRef() is not None:
+                shapes[feature.GetFID()] = (
+                    feature.GetGeometryRef().GetLinearGeometry().ExportToWkt()
+                )
+        if gdal.GetLastErrorType() >= gdal.CE_Failure:
+            raise file.error("it is cut off or damaged. Download it again.")
+        sheet = Sheet(file.name, spreadsheets.tidy([(-1, names), *rows]))
+        yield _Table(run, sheet, shapes, crs_of(layer.GetSpatialRef()))
+
+
+def _known(names: list[str]) -> int:
+    return max(schema.READ.count_known(names), hourly_counts.HOURLY.count_known(names))
+
+
+class _Table:
+    def __init__(
+        self, run: Run, sheet: Sheet, shapes: dict[int, str] | None = None, crs: Any = None
+    ) -> None:
+        self._run, self._sheet, self._shapes, self._crs = run, sheet, shapes or {}, crs
+        self._names, self._rows = sheet.table(_known)
+        self.is_hourly = hourly_counts.is_hourly(self._names)
+        layout = hourly_counts.HOURLY if self.is_hourly else schema.READ
+        self._columns = [(field, places) for field, places in layout.columns(self._names) if places]
+        self._places = {field.name: places[0] for field, places in self._columns}
+        self.has_traffic = self.is_hourly or any(name in self._places for name in schema.VOLUMES)
+        self._positions = [
+            (x[0], y[0], code)
+            for *pair, code in schema.POSITIONS
+            for (_, x), (_, y) in [Layer("", "table", pair).columns(self._names)]
+            if x and y
+        ]
+
+    def counts(self, placement: Placement) -> list[Count]:
+        self._describe()
+        stations = defaultdict(list)
+        for row in self._without_footer():
+            self._run.progress.check()
+            values = self._read(row)
+            key = (values["zst"], values["name"], values["fahrtricht"])
+            stations[key if self.is_hourly else row.number].append((row, values))
+        counts, located, headings = [], {}, [folded(name) for name in self._names]
+        for members in stations.values():
+            row, values = members[0]
+            letter = row.cells[self._places["gattung"]] if "gattung" in self._places else None
+            count = count_of(values, str(letter or ""))
+            if self.is_hourly:
+                hours = [hour for _, hour in members]
+                count.traffic |= hourly_counts.mean_traffic(hours, self._run.findings)
+            count.cells = dict(zip(headings, row.cells))
+            shape, crs = self._shape(row, values.origin)
+            if shape is not None:
+                if crs.authid() not in located:
+                    start = shape.vertexAt(0)
+                    place = placement.locate(self._sheet.name, crs, start.x(), start.y())
+                    located[crs.authid()] = place
+                count.shape = located[crs.authid()].moved(shape)
+            counts.append(count)
+        return counts
+
+    def _describe(self) -> None:
+        for field, places in self._columns:
+            spelled = [folded(self._names[place]) for place in places]
+            if len(set(spelled)) < len(spelled):
+                raise Origin(self._sheet.name, self._rows[0].number if self._rows else 0).error(
+                    "two columns have this name. Remove or rename one.", field.name
+                )
+        taken = {place for _, places in self._columns for place in places}
+        taken |= {place for x, y, _ in self._positions for place in (x, y)}
+        read = ", ".join(f"'{self._names[k]}' as {name}" for name, k in self._places.items())
+        self._run.inform(f"'{self._sheet.name}': {len(self._rows):,} rows. Read {read}.")
+        others = [name for k, name in enumerate(self._names) if k not in taken]
+        if others:
+            self._run.inform(f"Columns that were not read: {listed(others)}.")
+
+    def _without_footer(self) -> list[Row]:
+        rows = list(self._rows)
+        while rows and rows[-1].number not in self._shapes:
+            filled = [str(cell) for cell in rows[-1].cells if cell is not None]
+            is_remark = len(filled) == 1 and re.search(r"[:*©]|(\S+ ){3}", filled[0])
+            if not (is_remark or _TOTAL.fullmatch(filled[0])):
+                break
+            origin = Origin(self._sheet.name, rows.pop().number)
+            self._run.findings.add(origin, "a total or remark under the table was left out.")
+        return rows
+
+    def _read(self, row: Row) -> Feature:
+        cells, origin = list(row.cells), Origin(self._sheet.name, row.number)
+        for field, places in self._columns:
+            for place in places if isinstance(field, Number) else ():
+                cells[place] = self._number(field, cells[place], origin)
+        return read_values(self._sheet.name, row.number, self._columns, self._names, cells)
+
+    def _number(self, field: Field, cell: Any, origin: Origin) -> Any:
+        if isinstance(cell, str) and _NO_VALUE.fullmatch(cell):
+            self._run.findings.add(origin, f"'{cell}' was read as not given.")
+            return None
+        cell = self._sheet.settled(field, cell)
+        try:
+            return field.read(cell)
+        except AmbiguousNumber as doubt:
+            is_german = self._sheet.separator == ";" and not self._sheet.decimal_mark
+            if getattr(field, "unit", "") == "Kfz/24h" or getattr(field, "whole", False):
+                reason = "such vehicles are counted whole"
+            elif is_german and doubt.mark == ".":
+                reason = "tables with semicolons have decimal commas"
+            else:
+                return cell
+            message = f"an ambiguous '{doubt.mark}' was read as a thousands mark, since {reason}."
+            self._run.findings.add(origin, message)
+            return doubt.as_thousands
+        except ValueError:
+            return cell
+
+    def _shape(self, row: Row, origin: Origin) -> tuple[Any, Any]:
+        """The geometry, or None, and the CRS that the file states for it."""
+        if row.number in self._shapes:
+            shape = QgsGeometry.fromWkt(self._shapes[row.number])
+            return (None if shape.isEmpty() else shape), self._crs
+        for *places, code in self._positions:
+            cells = [row.cells[place] for place in places]
+            if all(
+                cell not in (None, 0, "0") and not _NO_VALUE.fullmatch(str(cell)) for cell in cells
+            ):
+                x, y = _coordinates(cells, origin, self._names[places[0]])
+                crs = epsg(code or (4326 if abs(y) <= 90 else None))
+                return QgsGeometry.fromPointXY(QgsPointXY(x, y)), crs
+        return None, None
+
+
+def _coordinates(cells: Sequence[Any], origin: Origin, column: str) -> list[float]:
+    """Their size tells '686.862' metres from '11.609' degrees."""
+    for kind in (_METRES, _DEGREES):
+        try:
+            return [kind.read(cell) for cell in cells]
+        except ValueError:
+            continue
+    problem = f"'{cells[0]}' and '{cells[1]}' are no position. Give metres or degrees."
+    raise origin.error(problem, column)
