@@ -1,0 +1,1 @@
+"""Toolbox group: map sheets, the report, and whole studies as models."""

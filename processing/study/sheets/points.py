@@ -1,0 +1,159 @@
+"""Results at receivers, and quotas, on a sheet."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from qgis.core import QgsGeometry
+
+from ....algorithms.rules import rounding
+from ....algorithms.rules.exterior_level import RANGES
+from ....algorithms.schema.layers import PERIODS
+from ...finding_styles import GREEN, RANGE_LABELS, RED, dot
+from ...io.frame import Frame
+from .. import german
+from ..results import Result, Row
+from .objects import spot
+from .rasters import LEVEL_CLASSES, RANGE_CLASSES
+from .themes import Shape, Theme, avoided, boxed, fill, labels, line, placed, themes_of
+
+# By role: the field that flags a receiver, and the legend for yes and no.
+FLAGS = {
+    "assessment": ("ueberschr", "Wert überschritten", "Wert eingehalten"),
+    "change": ("anspruch", "Anspruch auf Lärmschutz", "kein Anspruch"),
+    "plant_traffic": ("massnahme", "Maßnahmen nötig", "keine Maßnahmen"),
+    "proof": ("erfuellt", "Kontingent überschritten", "Kontingent eingehalten"),
+}
+
+
+def _worst(shapes: Iterable[Shape]) -> list[Shape]:
+    """One of each stack of receivers."""
+    return list({spot(s.geometry): s for s in sorted(shapes, key=lambda s: s.rank)}.values())
+
+
+def _pair(values: Iterable[Any], digits: int | None = 1, signed: bool = False) -> str:
+    return " / ".join(german.number(value, digits, signed) for value in values)
+
+
+def _class_of(level: float | None) -> str:
+    if level is None:
+        return "kein Pegel"
+    return next(name for upper, _, name in LEVEL_CLASSES if level <= upper)
+
+
+def _level_dots(size: float) -> dict[str, Any]:
+    return {name: dot(c, size) for _, c, name in (*LEVEL_CLASSES, (0, "white", "kein Pegel"))}
+
+
+def storeys(result: Result) -> list[Any]:
+    """Those of the protected buildings: a church tower needs no sheets."""
+    rows = (row for row in result.rows if row.flag("wohnen") is not False)
+    return sorted(level for level in {row.number("geschoss") for row in rows} if level is not None)
+
+
+def facade_levels(frame: Frame, result: Result, storey: float, period: int) -> list[Theme]:
+    commercial = "commercial" in result.record.noises
+    whole: Callable[[Any], Any] = rounding.half_up if commercial else rounding.up
+    shapes = []
+    for row, point in placed(frame, result):
+        if row.number("geschoss") == storey and row.flag("wohnen") is not False:
+            level = row.number(f"lr_{PERIODS[period]}")
+            level = None if level is None else float(whole(level))
+            text = None if level is None else german.number(level)
+            shapes.append(Shape(point, _class_of(level), text, (level or 0) / 10))
+    heading = f"Beurteilungspegel, {'gerundet' if commercial else 'aufgerundet'}"
+    text = labels(5, "AroundPoint", 0.8)
+    return themes_of(heading, frame.crs, shapes, _level_dots(1.6), text, heading)
+
+
+def receiver_levels(frame: Frame, result: Result) -> list[Theme]:
+    shapes = (
+        Shape(p, _class_of(day), f"{row.label}\n{_pair(row.pair('lr'))}", (day or 0) / 10)
+        for row, p in placed(frame, result)
+        for day in [row.number("lr_tag")]
+    )
+    heading, text = "Beurteilungspegel tags", boxed(7, 2.2)
+    return themes_of(heading, frame.crs, _worst(shapes), _level_dots(2.8), text, heading)
+
+
+def findings(frame: Frame, result: Result) -> list[Theme]:
+    (field, yes, no), shapes, facades = FLAGS[result.role], [], result.at_facades
+    for row, point in placed(frame, result):
+        flag, over = row.flag(field), row.pair("ue")
+        flagged = flag is (field != "erfuellt")
+        kind = "nicht beurteilt" if flag is None else yes if flagged else no
+        text = None if facades else f"{row.label}\n{_pair(over, None, signed=True)}"
+        most = max((value for value in over if value is not None), default=-50)
+        shapes.append(Shape(point, kind, text, 4 + 3 * flagged + max(min(most / 20, 2), -2)))
+    size = 1.6 if facades else 2.6
+    symbols = {
+        yes: dot(RED, 1.35 * size, "diamond"),
+        no: dot(GREEN, size),
+        "nicht beurteilt": dot("white", size),
+    }
+    text = boxed(7, 2.4)
+    return themes_of("Beurteilung", frame.crs, _worst(shapes), symbols, text, "Beurteilung")
+
+
+def exterior_levels(frame: Frame, result: Result) -> list[Theme]:
+    names, facades = dict(zip(RANGES, RANGE_LABELS)), result.at_facades
+
+    def shape(row: Row, point: Any) -> Shape:
+        level = row.number("la")
+        text = german.number(level) if facades else f"{row.label}\n{german.number(level)}"
+        return Shape(point, names.get(row["lpb"], "kein Pegel"), text, (level or 0) / 10)
+
+    classes = (*RANGE_CLASSES, (0, "white", "kein Pegel"))
+    symbols = {name: dot(colour, 1.6 if facades else 2.8) for _, colour, name in classes}
+    text = labels(5, "AroundPoint", 0.8) if facades else boxed(7, 2.2)
+    shapes, heading = _worst(shape(*pair) for pair in placed(frame, result)), "Lärmpegelbereiche"
+    return themes_of(heading, frame.crs, shapes, symbols, text, heading)
+
+
+def part_areas(frame: Frame, result: Result) -> list[Theme]:
+    limited, free = "Teilfläche mit LEK tags / nachts\nin dB(A) je m²", "Teilfläche ohne Kontingent"
+    shapes = (
+        Shape(shape, free, row.label, 10)
+        if row.pair("ek") == [None, None]
+        else Shape(shape, limited, f"{row.label}\n{_pair(row.pair('ek'), None)}", 10)
+        for row, shape in placed(frame, result)
+    )
+    symbols = {limited: fill("#C9C3DD", "black", 0.4), free: fill("#EEEEEE", "black", 0.4)}
+    text = labels(7.5, "Horizontal", bold=True)
+    return themes_of("Teilflächen", frame.crs, shapes, symbols, text, "Kontingentierung")
+
+
+def sectors(frame: Frame, result: Result) -> list[Theme]:
+    """A sector's polygon starts at the reference point."""
+    origins, rays, names = [], [], []
+    for row, shape in placed(frame, result):
+        corners, start, end = list(shape.vertices()), row.number("von"), row.number("bis")
+        if (start or 0) % 360 != (end or 0) % 360:
+            origins = [Shape(QgsGeometry(corners[0].clone()), "Bezugspunkt")]
+            rays += [
+                Shape(QgsGeometry.fromPolyline([corners[0], corners[k]]), "Sektorgrenze")
+                for k in (1, -2)
+            ]
+        angles = f"{german.number(start)}° bis {german.number(end)}°"
+        text = f"Sektor {row.label}\n{angles}\n{_pair(row.pair('zk'), None, signed=True)} dB"
+        names.append(Shape(shape, "Sektor", text, 8))
+    rays = list({ray.geometry.asWkt(2): ray for ray in rays}.values())
+    return [
+        *themes_of("Bezugspunkt", frame.crs, origins, {"Bezugspunkt": dot(RED, 2.4, "square")}),
+        *themes_of(
+            "Sektorgrenzen",
+            frame.crs,
+            rays,
+            {"Sektorgrenze": line(RED, 0.4, "dash dot")},
+            avoided(),
+        ),
+        *themes_of(
+            "Sektoren",
+            frame.crs,
+            names,
+            {"Sektor": fill()},
+            boxed(7.5, 0, "Horizontal"),
+            listed=False,
+        ),
+    ]
