@@ -13,10 +13,10 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ..findings import Findings, InputError, Origin
-from ..model.feature import folded_variant
 from ..schema.fields import Field, Layer
 from . import vehicles
 from .train_columns import Header, header_of, is_number
+from .trains import line_key
 
 COUNTS = ("n_tag", "n_nacht")
 _TEXT = Field("text", "")
@@ -206,7 +206,7 @@ def _name_lines(blocks: Sequence[_Block], findings: Findings) -> None:
             if not is_keyed and (block.line or len(blocks) > 1):
                 train["strecke"] = block.line or (block.sheet.tab if len(tabs) > 1 else "Tabelle")
             part = -1 - tabs.index(block.sheet.tab) if is_keyed else index
-            by_line[folded_variant(train.get("strecke") or "")][part].append(train)
+            by_line[line_key(train.get("strecke"))][part].append(train)
     for parts in by_line.values():
         for count, trains in enumerate(parts.values() if len(parts) > 1 else (), 1):
             for train in trains:

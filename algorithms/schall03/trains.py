@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -51,7 +52,8 @@ def train_of(row: Feature, findings: Findings) -> Train:
 
 
 def line_key(name: str | None) -> tuple[str, ...]:
-    return folded_variant(name or "")
+    """The same for '1720', '1720.0' and 'Strecke 1720'."""
+    return folded_variant(re.sub(r"(?i)^strecke\s+|(?<=\d{3})[.,]0+$", "", name or ""))
 
 
 class Timetable:

@@ -74,6 +74,10 @@ def test_pairs_in_a_layer():
     assert night(paired) == night(trains(("ICE", 16, 8, None, "ICE 1")))
 
 
+def test_a_lines_number_may_be_spelled_as_a_decimal():
+    assert night(trains(strecke="1720.0"), strecke="Strecke 1720") == night(trains())
+
+
 def test_two_tables_of_one_line_are_never_summed(tmp_path):
     path = workbook(tmp_path / "z.xlsx", Zustand=[*TITLES, *HEADER, BODY[1]], Prognose=WHOLE)
     with pytest.raises(QgsProcessingException, match="has '1720/1', '1720/2'"):
