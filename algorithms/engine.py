@@ -6,7 +6,7 @@ import os
 from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple, Protocol, TypeVar
 
 import numpy as np
@@ -41,6 +41,7 @@ class Standard(Protocol):
     """What the engine asks of a propagation method."""
 
     term_names: tuple[str, ...]
+    asks_for_tops: bool  # of `ScreenFinder`; a tracer may then keep them
 
     def reach(self, height: Array) -> Array:
         """How far from a path's nearer end a face of this height can reflect. [m]"""
@@ -80,6 +81,7 @@ class Engine:
         ground = np.minimum(*(site.terrain.height(*faces.plan.T[k : k + 2]) for k in (0, 2))) - dip
         height = faces.top.max(1) - np.maximum(faces.base, ground)
         reach = standard.reach(height)[:, None] * np.isfinite(faces.loss)
+        settings = replace(settings, keep_tops=standard.asks_for_tops)
         self.finder = PathFinder(site, pieces, len(PERIODS), reach, settings, findings, progress)
         self.columns = pieces.power.shape[2]
 

@@ -59,6 +59,8 @@ class _Rows:
 class Propagation:
     """`columns` is the number of columns of the sources' power."""
 
+    asks_for_tops = True
+
     def __init__(
         self, site: Site, radiators: Radiators, conditions: Conditions, columns: int
     ) -> None:

@@ -135,9 +135,9 @@ class PathFinder:
     def paths(self, receivers: Receivers, wedges: Wedges) -> Iterator[Traced]:
         """From the lines in these wedges."""
         if len(self.lines):
-            for paths in self.tracer.trace(self.space, receivers, wedges):
+            for paths, tops in self.tracer.trace(self.space, receivers, wedges):
                 paths.piece = self.lines[paths.piece]
-                yield self._completed(Traced(self.site, receivers, wedges, paths))
+                yield self._completed(Traced(self.site, receivers, wedges, paths, tops))
 
     def links(self, receivers: Receivers, spots: Spots) -> Links:
         return images.propose(self.space, receivers.position, spots.position, self._progress)

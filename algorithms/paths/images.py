@@ -12,9 +12,9 @@ from ..geometry import segments as seg
 from ..scene.site import Receivers, Site
 from . import beams
 from .beams import SLACK, Links
-from .sections import Edges, band_heights, crossed_faces, hills, stretch
+from .sections import band_heights, crossed_faces, hills, stretch
 from .space import Space
-from .table import Paths, Wedges
+from .table import Edges, Paths, Wedges
 from .traced import Traced
 
 OVERHEAD = 1e-6  # m in plan that a source right above or below a receiver is taken to lie off it

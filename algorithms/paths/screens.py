@@ -1,4 +1,4 @@
-"""What screens a path, for standards that ask more than the tracer tells.
+"""What screens a path, for standards that ask more than its band's length.
 
 They count an edge just below the line of sight, and leave out an obstacle that is too narrow
 for the wavelength.
@@ -10,11 +10,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Rows, best_of_each
-from ..geometry.strips import build_strips
-from ..scene.site import NO_FACE, Site
+from ..arrays import Array, Rows, best_of_each, run_ends, run_starts
+from ..scene.site import Site
 from ..scene.widths import Widths
-from .sections import Edges, crossed_faces, hills, sight_line, stretch
+from .sections import crossed_faces, hills, sight_line, stretch
+from .space import ABOVE
+from .table import Edges
 from .traced import Traced
 
 
@@ -27,95 +28,97 @@ class Screens(Rows):
     source_leg: Array
     receiver_leg: Array
     between: Array  # from the first edge to the last
-    # The rest is known for direct paths and for free lines of sight alone.
     offset: Array  # largest distance of the band from the line of sight
     over_ground: Array  # whether the terrain or a berm is one of its edges
-    face: Array  # of the edge next to the source; NO_FACE for the terrain, or for none
-    face_at: Array  # that edge's plan distance from the receiver
 
 
 class ScreenFinder:
     """`longest` is the longest wavelength in m that will be asked for."""
 
     def __init__(self, site: Site, longest: float) -> None:
-        self._site, self._widths = site, Widths(site, longest)
-        self._slim = np.flatnonzero(self._widths.is_slim)
-        self._slim_strips = build_strips(site.faces.plan[self._slim])
+        self._widths = Widths(site, longest)
+        self._is_slim = np.append(self._widths.is_slim, False)
 
     def screens(self, traced: Traced, path: Array, wavelength: Array) -> Screens:
         """For each pair of a path and a wavelength, which an obstacle's width must exceed."""
-        paths = traced.paths
-        found = _screens_of(paths.edges, paths.band, paths.receiver_leg, paths.source_leg, traced)
-        rows = np.flatnonzero((paths.edges == 0) | (traced.order == 0))
-        found.put(rows, self._surveyed(traced.take(rows), 0.0))
-        found = found.take(path)
-        if len(self._slim):
-            slim = crossed_faces(traced, self._slim_strips, self._slim)
-            narrowest = np.full(len(paths), np.inf)
-            np.minimum.at(narrowest, slim.path, self._across(traced, slim))
-            concerned = np.flatnonzero(narrowest[path] <= wavelength)
+        tops = tops_of(traced)
+        found = _measured(traced, tops).take(path)
+        concerned = np.flatnonzero(self.narrowest(traced, tops)[path] <= wavelength)
+        if len(concerned):
             some = traced.take(path[concerned])
-            found.put(concerned, self._surveyed(some, wavelength[concerned]))
+            found.put(concerned, _measured(some, self.wide_tops(some, wavelength[concerned])))
         return found
+
+    def narrowest(self, traced: Traced, tops: Edges) -> Array:
+        """The least width among the obstacles of each path's tops; inf if none is slim."""
+        slim, narrowest = tops.take(self._is_slim[tops.face]), np.full(len(traced), np.inf)
+        if len(slim):
+            starts = np.flatnonzero(run_starts(slim.path))
+            narrowest[slim.path[starts]] = np.minimum.reduceat(self._across(traced, slim), starts)
+        return narrowest
+
+    def wide_tops(self, traced: Traced, wavelength: Array) -> Edges:
+        """The tops without the obstacles that are no wider than each path's wavelength."""
+        crossed = crossed_faces(traced)
+        wide = self._across(traced, crossed) > wavelength[crossed.path]
+        return surveyed_tops(traced, crossed.take(wide))
 
     def _across(self, traced: Traced, edges: Edges) -> Array:
         """How wide each edge's obstacle is at right angles to its path."""
-        dx, dy = traced.legs[0].dx[edges.path], traced.legs[0].dy[edges.path]
-        for leg in traced.legs[1:]:
-            on_it = edges.at > leg.start[edges.path]
-            dx, dy = np.where(on_it, (leg.dx[edges.path], leg.dy[edges.path]), (dx, dy))
-        return self._widths.across(edges.face, dx, dy)
-
-    def _surveyed(self, traced: Traced, wavelength: Array) -> Screens:
-        site, paths, tops = self._site, traced.paths, crossed_faces(traced)
-        if np.ndim(wavelength):
-            tops = tops.take(self._across(traced, tops) > wavelength[tops.path])
-        # A reflected path that the tracer found free has no terrain above its line of sight.
-        rows = np.flatnonzero(paths.edges > 0)
-        high = hills(traced.take(rows))[0]
-        high.path = rows[high.path]
-        band = stretch(traced, Edges.join([tops, high]))
-        found = _screens_of(band.edges, band.band, band.receiver_leg, band.source_leg, traced)
-
-        corners = band.corners
-        rise = corners.z - sight_line(traced, corners.path, corners.at)
-        np.maximum.at(found.offset, corners.path, rise)
-        found.offset *= paths.plan_distance / paths.distance
-        found.over_ground[corners.path[site.is_ground[corners.face]]] = True
-        nearest = corners.take(best_of_each(corners.path, -corners.at))
-        found.face[nearest.path], found.face_at[nearest.path] = nearest.face, nearest.at
-
-        low = tops.take((band.edges[tops.path] == 0) & ~site.is_ground[tops.face])
-        low = low.take(_stands_out(traced, low))
-        own = paths.take(low.path)
-        to_receiver = np.hypot(low.at, low.z - own.receiver_z)
-        to_source = np.hypot(own.plan_distance - low.at, low.z - own.source_z)
-        detour = np.minimum(own.distance - to_receiver - to_source, 0.0)
-        best = best_of_each(low.path, -detour)
-        row = low.path[best]
-        found.detour[row], found.face[row] = detour[best], low.face[best]
-        found.source_leg[row], found.receiver_leg[row] = to_source[best], to_receiver[best]
-        found.face_at[row] = low.at[best]
-        return found
+        return self._widths.across(edges.face, *traced.headings(edges.path, edges.at)[:2])
 
 
-def _screens_of(
-    edges: Array, band: Array, receiver_leg: Array, source_leg: Array, traced: Traced
-) -> Screens:
-    screened, count = edges > 0, len(edges)
-    return Screens(
-        edges.copy(),
-        np.where(screened, np.maximum(band - traced.paths.distance, 0.0), -np.inf),
-        source_leg * screened,
-        receiver_leg * screened,
-        np.maximum(band - source_leg - receiver_leg, 0.0) * (edges > 1),
-        np.zeros(count),
-        np.zeros(count, bool),
-        np.full(count, NO_FACE),
-        np.zeros(count),
+def tops_of(traced: Traced) -> Edges:
+    return surveyed_tops(traced, crossed_faces(traced)) if traced.tops is None else traced.tops
+
+
+def surveyed_tops(traced: Traced, crossed: Edges) -> Edges:
+    """The corners of each path's band from the receiver on, ordered by path.
+
+    A free line of sight has the nearest top of a building or wall instead, if it crosses one.
+    """
+    site, paths = traced.site, traced.paths
+    # A path that the tracer found free has no terrain above its line of sight.
+    rows = np.flatnonzero((paths.edges > 0) & (not site.terrain.is_flat))
+    high = hills(traced.take(rows))[0]
+    high.path = rows[high.path]
+    band = stretch(traced, Edges.join([crossed, high]))
+    low = crossed.take((band.edges[crossed.path] == 0) & ~site.is_ground[crossed.face])
+    low = low.take(low.z > site.terrain.height(*traced.places(low.path, low.at)))
+    return in_order(Edges.join([band.corners, nearest_of(traced, low)]))
+
+
+def nearest_of(traced: Traced, edges: Edges) -> Edges:
+    """For each path the one of these edges that needs the least detour."""
+    paths, path = traced.paths, edges.path
+    way = np.hypot(edges.at, edges.z - paths.receiver_z[path])
+    way += np.hypot(paths.plan_distance[path] - edges.at, edges.z - paths.source_z[path])
+    return edges.take(best_of_each(path, way))
+
+
+def in_order(edges: Edges) -> Edges:
+    key = edges.path * (edges.at.max(initial=0.0) + 1) + edges.at
+    return edges.take(np.argsort(key, kind="stable"))
+
+
+def _measured(traced: Traced, tops: Edges) -> Screens:
+    paths, path, count = traced.paths, tops.path, len(traced)
+    first, last = run_starts(path), run_ends(path)
+    du = tops.at - np.where(first, 0.0, np.roll(tops.at, 1))
+    dz = tops.z - np.where(first, paths.receiver_z[path], np.roll(tops.z, 1))
+    leg = np.sqrt(du * du + dz * dz)
+    onward = np.hypot(paths.plan_distance[path] - tops.at, paths.source_z[path] - tops.z)
+    rise = tops.z - sight_line(traced, path, tops.at)
+    high = rise > ABOVE / 2
+    edges = np.bincount(path[high], minlength=count)
+    source_leg, receiver_leg, between = (
+        np.bincount(path, part, count) for part in (onward * last, leg * first, leg * ~first)
     )
-
-
-def _stands_out(traced: Traced, edges: Edges) -> Array:
-    """Whether each edge lies above the ground; a buried one is none."""
-    return edges.z > traced.site.terrain.height(*traced.places(edges.path, edges.at))
+    detour = np.maximum(source_leg + between + receiver_leg - paths.distance, 0.0)
+    detour = np.where(edges > 0, detour, np.where(source_leg + receiver_leg > 0, -detour, -np.inf))
+    offset, starts = np.zeros(count), np.flatnonzero(first)
+    if len(tops):
+        offset[path[starts]] = np.maximum(np.maximum.reduceat(rise, starts), 0.0)
+    over_ground = np.bincount(path, high & traced.site.is_ground[tops.face], count) > 0
+    offset *= paths.plan_distance / paths.distance
+    return Screens(edges, detour, source_leg, receiver_leg, between, offset, over_ground)

@@ -6,29 +6,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..arrays import Array, Rows, blocks, run_starts
+from ..arrays import Array, blocks, run_starts
 from ..geometry import segments as seg
 from ..geometry.strips import Rays, Strips, crossings
 from ..scene.site import NO_FACE, Site
 from .bands import Bands
 from .space import ABOVE, SAME_FACE
+from .table import Edges
 from .traced import Traced
 
 SAMPLES_AT_ONCE = 300_000
-
-
-@dataclass
-class Edges(Rows):
-    """Points of the sections of some paths."""
-
-    path: Array
-    at: Array  # plan distance from the receiver
-    z: Array
-    face: Array  # NO_FACE for the terrain
-
-    @classmethod
-    def none(cls) -> Edges:
-        return cls(*(np.zeros(0, kind) for kind in (np.intp, float, float, np.intp)))
 
 
 @dataclass

@@ -68,3 +68,4 @@ class Settings:
     reflector_range: float = np.inf  # m in plan, from source or receiver to a reflector
     radius: float = np.inf  # m in plan, from receiver to source
     use_numba: bool = True
+    keep_tops: bool = False  # whether the standard will ask for the edges of the paths

@@ -35,7 +35,7 @@ class Space:
         self.site, self.terrain, self.faces, self.pieces = site, site.terrain, site.faces, pieces
         self.reach, self.order = reach, order
         self.part_ratio, self.radius = settings.accuracy.part_ratio, settings.radius
-        self.reflector_range = settings.reflector_range
+        self.reflector_range, self.keeps_tops = settings.reflector_range, settings.keep_tops
         self.face_strips = site.face_strips
         self.piece_strips = build_strips(pieces.plan)
         self.face_direction = site.face_direction

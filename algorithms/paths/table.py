@@ -52,3 +52,17 @@ class Paths(Rows):
     def mean_height(self) -> Array:
         """Mean height of the straight line above the ground."""
         return (self.receiver_z + self.source_z) / 2 - self.mean_ground
+
+
+@dataclass
+class Edges(Rows):
+    """Points of the sections of some paths."""
+
+    path: Array
+    at: Array  # plan distance from the receiver
+    z: Array
+    face: Array  # NO_FACE for the terrain
+
+    @classmethod
+    def none(cls) -> Edges:
+        return cls(*(np.zeros(0, kind) for kind in (np.intp, float, float, np.intp)))

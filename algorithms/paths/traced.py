@@ -10,7 +10,7 @@ import numpy as np
 from ..arrays import Array
 from ..geometry.strips import Rays
 from ..scene.site import Receivers, Site
-from .table import Paths, Wedges
+from .table import Edges, Paths, Wedges
 
 
 @dataclass
@@ -21,6 +21,7 @@ class Traced:
     receivers: Receivers
     wedges: Wedges
     paths: Paths
+    tops: Edges | None = None  # as `screens.surveyed_tops` gives them, if the tracer kept them
 
     def __len__(self) -> int:
         return len(self.paths)
@@ -67,6 +68,15 @@ class Traced:
         for leg in self.legs[1:]:
             x, y = np.where(at > leg.start[path], leg.at(path, at), (x, y))
         return x, y
+
+    def headings(self, path: Array, at: Array) -> tuple[Array, Array, Array]:
+        """The direction dx, dy of some paths at these distances, and the reflections before."""
+        number = np.zeros(len(path), np.intp)
+        for leg in self.legs[1:]:
+            number += at > leg.start[path]
+        row = number * len(self) + path
+        dx, dy = (np.concatenate([getattr(leg, d) for leg in self.legs]) for d in ("dx", "dy"))
+        return dx[row], dy[row], number
 
     @cached_property
     def source_position(self) -> Array:

@@ -15,19 +15,22 @@ from numba import njit
 from ..arrays import Array
 from ..geometry.strips import COS, DIRECTIONS, SIN, Strips
 from ..scene.buildings import SAME_FRONT
-from ..scene.site import Receivers
+from ..scene.site import NO_FACE, Receivers
 from .space import ABOVE, GRAZING, MOST_PARTS, NO_CEILING, SAME_FACE, Space
-from .table import Paths, Wedges
+from .table import Edges, Paths, Wedges
 
 WEDGES_AT_ONCE = 2048  # keeps one call short enough to cancel
 PATHS_AT_ONCE = 16_384
 
 # Columns of the work tables. Reflections take three more each: side, distance and height.
-X, Y, DX, DY, START, END, CEILING, SLOPE, AREA, POINT, KEPT, ORDER, LEG_COLUMNS = range(13)
-U, Z, LINK, LENGTH, FIRST_LEG, EDGES, POINT_COLUMNS = range(7)
+X, Y, DX, DY, START, END, CEILING, SLOPE, AREA, POINT, KEPT, ORDER, LAST_TOP, LEG_COLUMNS = range(
+    14
+)
+U, Z, LINK, LENGTH, FIRST_LEG, EDGES, FACE, TOP_BEFORE, POINT_COLUMNS = range(9)
 SIDE = 2
 GROUND, PIECE, POSITION, SHARE, PROBE_COLUMNS = range(2, 7)
 PATH_COLUMNS = 12
+TOPS_PER_PATH = 4  # the room to start with
 
 # The kernel allocates nothing, so it can do without numba's costly reference counts.
 compiled = njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
@@ -49,8 +52,10 @@ class _Ground(NamedTuple):
     stations: Array
 
 
-def trace(space: Space, receivers: Receivers, wedges: Wedges) -> Iterator[Paths]:
-    """All paths of these wedges, in blocks of bounded size."""
+def trace(
+    space: Space, receivers: Receivers, wedges: Wedges
+) -> Iterator[tuple[Paths, Edges | None]]:
+    """All paths of these wedges in blocks of bounded size, with their tops if those are wanted."""
     terrain, faces = space.terrain, space.faces
     (per_x, per_y), (rows, columns) = terrain.subdivisions, terrain.heights.shape
     peaks, tile_rows, tile_columns = space.peaks
@@ -76,6 +81,7 @@ def trace(space: Space, receivers: Receivers, wedges: Wedges) -> Iterator[Paths]
         (space.piece_strips, space.pieces.clearance, space.part_ratio),
         tuple(map(float, (*limits, space.radius, space.reflector_range))),
         _work_tables(space),
+        space.site.is_ground,
     )
     who = wedges.receiver
     rays = np.column_stack(
@@ -85,13 +91,17 @@ def trace(space: Space, receivers: Receivers, wedges: Wedges) -> Iterator[Paths]
     while done < len(rays):
         out = np.empty((PATH_COLUMNS + 3 * space.order, room + 8))  # + 8: rows off one cache set
         stop = min(done + WEDGES_AT_ONCE, len(rays))
-        reached, count = _trace_rays(rays, done, stop, space.order, *scene, out)
+        tops = np.empty((4, (TOPS_PER_PATH * room + 8) * space.keeps_tops))
+        reached, count, top_count = _trace_rays(rays, done, stop, space.order, *scene, out, tops)
         room, done = room * (2 if reached == done else 1), reached
         columns = list(out[:PATH_COLUMNS, :count])
         for whole_number in (0, 1, 8):
             columns[whole_number] = columns[whole_number].astype(np.intp)
         side, at, height = (out[PATH_COLUMNS + k :: 3, :count].T for k in range(3))
-        yield Paths(*columns, side.astype(np.intp), at, height)  # type: ignore[call-arg]
+        paths = Paths(*columns, side.astype(np.intp), at, height)  # type: ignore[call-arg]
+        path, at, z, face = tops[:, :top_count]
+        edges = Edges(path.astype(np.intp), at, z, face.astype(np.intp))
+        yield paths, edges if space.keeps_tops else None
 
 
 def _work_tables(space: Space) -> tuple[Array, ...]:
@@ -266,6 +276,21 @@ def _add_point(points: Array, new: int, previous: int, u: float, z: float) -> No
     points[new, U], points[new, Z], points[new, LINK] = u, z, link
     points[new, LENGTH], points[new, EDGES] = points[link, LENGTH] + leg, points[link, EDGES] + 1
     points[new, FIRST_LEG] = points[link, FIRST_LEG] if link else leg
+    points[new, FACE] = NO_FACE
+
+
+@compiled
+def _nearest_top(points: Array, top: int, u: float, z: float) -> int:
+    """Of this top and those before it the one with the least detour to (u, z); 0 for none."""
+    nearest, shortest = 0, np.inf
+    while top:
+        at, height = points[top, U], points[top, Z]
+        way = math.sqrt(at**2 + (height - points[0, Z]) ** 2)
+        way += math.sqrt((u - at) ** 2 + (z - height) ** 2)
+        if way < shortest:
+            nearest, shortest = top, way
+        top = int(points[top, TOP_BEFORE])
+    return nearest
 
 
 @compiled
@@ -331,15 +356,17 @@ def _trace_rays(
     sources: Array,
     limits: Array,
     tables: Array,
+    is_ground: Array,
     out: Array,
-) -> tuple[int, int]:
-    """Trace rays until `out` is full; returns the first ray not done and the number of paths."""
+    tops: Array,
+) -> tuple[int, int, int]:
+    """Trace rays until `out` or `tops` is full; returns the first ray not done and their counts."""
     face_strips, top, base, facade, direction, reach = obstacles
     centre_x, centre_y, size, lowest_source, look, radius, reflector_range = limits
     legs, leg, points, edges, edge_order, probes, probe_order, ranges = tables
     leg_columns = len(leg)
 
-    count = 0
+    count, top_count, keeps_tops = 0, 0, tops.shape[1] > 0
     for number in range(first, stop):
         receiver_x, receiver_y, receiver_z = rays[number, 0], rays[number, 1], rays[number, 2]
         angle, spread, own = rays[number, 3], rays[number, 4], int(rays[number, 5])
@@ -352,7 +379,7 @@ def _trace_rays(
         legs[0, X], legs[0, Y] = receiver_x, receiver_y
         legs[0, DX], legs[0, DY] = math.cos(angle), math.sin(angle)
         legs[0, START], legs[0, END], legs[0, CEILING], legs[0, KEPT] = 1e-6, np.inf, NO_CEILING, 1
-        waiting, count_before = 1, count
+        waiting, count_before, tops_before = 1, count, top_count
         while waiting:
             waiting -= 1
             for column in range(leg_columns):
@@ -401,7 +428,7 @@ def _trace_rays(
             bounds, wedge = (start, end, ceiling, slope), (receiver_z, spread)
             probe_count = _find_probes(sources, terrain, ray, bounds, wedge, (ranges, probes))
             if count + probe_count > out.shape[1]:
-                return number, count_before
+                return number, count_before, tops_before
             _sort(probes, probe_order, 0, probe_count)
 
             # Walk along the leg, meeting ground samples, faces and probes in their order.
@@ -414,7 +441,7 @@ def _trace_rays(
                 _add_point(points, kept, point, start, sample_z)
                 point, kept = kept, kept + 1
                 station = np.searchsorted(terrain.stations, start, side="right")
-            next_edge, next_probe, first_branch = 0, 0, waiting
+            next_edge, next_probe, first_branch, last_top = 0, 0, waiting, int(leg[LAST_TOP])
             while next_probe < probe_count or (reflecting and next_edge < edge_count):
                 edge_u = edges[edge_order[next_edge], U] if next_edge < edge_count else np.inf
                 probe_u = probes[probe_order[next_probe], U] if next_probe < probe_count else np.inf
@@ -469,6 +496,18 @@ def _trace_rays(
                     out[10, count] = points[corner, FIRST_LEG] if corner else last
                     for column in range(3 * most_reflections):
                         out[PATH_COLUMNS + column, count] = leg[LEG_COLUMNS + column]
+                    if keeps_tops:
+                        own_tops = int(points[corner, EDGES])
+                        if not corner:
+                            corner = _nearest_top(points, last_top, u, z)
+                            own_tops = min(corner, 1)
+                        if top_count + own_tops > tops.shape[1]:
+                            return number, count_before, tops_before
+                        for row in range(top_count + own_tops - 1, top_count - 1, -1):
+                            tops[0, row], tops[1, row] = count, points[corner, U]
+                            tops[2, row], tops[3, row] = points[corner, Z], points[corner, FACE]
+                            corner = int(points[corner, LINK])
+                        top_count += own_tops
                     count += 1
                     continue
 
@@ -477,6 +516,9 @@ def _trace_rays(
                 z, side, previous = edges[row, Z], int(edges[row, SIDE]), point
                 _add_point(points, kept, previous, u, z)
                 point, anchor, kept, face = kept, kept, kept + 1, side // 2
+                points[point, FACE], points[point, TOP_BEFORE] = face, last_top
+                if keeps_tops and not is_ground[face]:
+                    last_top = point if z > _height(terrain, x + u * dx, y + u * dy) else last_top
                 if not reflecting or reach[face, side % 2] <= 0:
                     continue
                 twin = u - points[previous, U] < SAME_FACE and points[previous, Z] >= z - ABOVE
@@ -505,10 +547,11 @@ def _trace_rays(
                 rest = (u - sample_u) * (ground + sample_z) / 2
                 legs[waiting, AREA] = area + rest + ground * SAME_FACE
                 legs[waiting, POINT], legs[waiting, ORDER] = previous, order + 1
+                legs[waiting, LAST_TOP] = points[point, TOP_BEFORE]
                 column = LEG_COLUMNS + 3 * order
                 legs[waiting, column], legs[waiting, column + 1] = side, u
                 legs[waiting, column + 2] = z - max(base[face], ground)
                 waiting += 1
             for branch in range(first_branch, waiting):
                 legs[branch, KEPT] = kept
-    return stop, count
+    return stop, count, top_count

@@ -12,15 +12,15 @@ from ..findings import Findings, Progress
 from ..scene.site import Receivers
 from . import tracer_numpy
 from .space import Space
-from .table import Paths, Wedges
+from .table import Edges, Paths, Wedges
 
 
 class Tracer(NamedTuple):
     name: str
-    trace: Callable[[Space, Receivers, Wedges], Iterator[Paths]]
+    trace: Callable[[Space, Receivers, Wedges], Iterator[tuple[Paths, Edges | None]]]
 
 
-NUMPY = Tracer("numpy", tracer_numpy.trace)
+NUMPY = Tracer("numpy", lambda *given: ((paths, None) for paths in tracer_numpy.trace(*given)))
 
 
 def fastest_tracer(space: Space, findings: Findings, progress: Progress) -> Tracer:

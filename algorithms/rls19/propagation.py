@@ -40,7 +40,7 @@ def screening(z: Array, k_w: Array) -> Array:
 class Propagation:
     """The losses of paths among one site's faces."""
 
-    term_names = TERMS
+    term_names, asks_for_tops = TERMS, False
 
     def __init__(self, faces: Faces) -> None:
         self._loss = np.append(faces.loss.ravel(), 0.0)  # row -1: no reflection

@@ -1,0 +1,29 @@
+import numpy as np
+import pytest
+from array_scenes import hamlet, hills, scattered, source
+
+from pegelwerk.algorithms.findings import Findings, Progress
+from pegelwerk.algorithms.paths.finder import PathFinder
+from pegelwerk.algorithms.paths.screens import surveyed_tops
+from pegelwerk.algorithms.paths.sections import crossed_faces
+from pegelwerk.algorithms.paths.settings import Settings
+from pegelwerk.algorithms.paths.table import Wedges
+
+
+@pytest.mark.parametrize("terrain", [None, hills()], ids=["flat", "hills"])
+def test_the_tracer_keeps_the_tops_that_a_survey_finds(terrain):
+    site = hamlet(1, terrain)
+    pieces, receivers = source(site, (0, 150), (300, 152)), scattered(site, 6)
+    pieces.clearance += 5
+    receivers.position[:3, 2] += 12
+    reach, settings = np.full((len(site.faces), 2), 1e4), Settings(3, keep_tops=True)
+    finder = PathFinder(site, pieces, 2, reach, settings, Findings(), Progress())
+    wedges = Wedges(np.arange(1200) % 6, np.linspace(0, 6.28, 1200), np.full(1200, 0.01))
+    (traced,) = finder.paths(receivers, wedges)
+    kept, surveyed = traced.tops, surveyed_tops(traced, crossed_faces(traced))
+    assert (traced.paths.edges[kept.path] == 0).sum() > 20
+    assert (kept.path.tolist(), kept.face.tolist()) == (
+        surveyed.path.tolist(),
+        surveyed.face.tolist(),
+    )
+    assert np.c_[kept.at, kept.z] == pytest.approx(np.c_[surveyed.at, surveyed.z], abs=0.002)
