@@ -153,6 +153,7 @@ class PathFinder:
 
     def _completed(self, traced: Traced) -> Traced:
         """Add the berms to the ground, and give no share to paths beyond the user's limits."""
+        traced.compiled = self.tracer is not NUMPY
         settings, earthworks = self.settings, self.site.earthworks
         if not earthworks and settings.radius == settings.reflector_range == np.inf:
             return traced

@@ -13,7 +13,7 @@ from ..scene.site import Receivers, Site
 from . import beams
 from .beams import SLACK, Links
 from .sections import band_heights, crossed_faces, hills, stretch
-from .space import Space
+from .space import SAME_FACE, Space
 from .table import Edges, Paths, Wedges
 from .traced import Traced
 
@@ -106,7 +106,12 @@ def _unfolded(
         valid[row] &= (on_face >= -SLACK) & (on_face <= length + SLACK) & (z > ground)
         valid[row] &= (u >= passed[row] - SLACK) & (u < distance[row])
         valid[row] &= (start.imag > 0) == (links.reflector[row, number] % 2 == 1)
-        if number == 0:
+        if number:
+            # Both faces of a wall that is drawn twice would pass the sound through it.
+            before = site.face_direction[links.reflector[row, number - 1] // 2]
+            parallel = np.abs(seg.cross(before, site.face_direction[face])) < SAME_FACE
+            valid[row] &= ~parallel | (np.abs((u - passed[row]) * towards.imag) > 10 * SAME_FACE)
+        else:
             valid[row] &= ~site.is_same_front(receivers.own_face[links.origin[row]], face)
         passed[row] = at[row, number] = np.maximum(u, passed[row])
         top[row, number], height[row, number] = z, z - np.maximum(faces.base[face], ground)

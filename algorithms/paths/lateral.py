@@ -6,6 +6,7 @@ That plane is level at right angles to the line (ISO/TR 17534-3, 5.2).
 from __future__ import annotations
 
 from dataclasses import dataclass
+from importlib import import_module
 
 import numpy as np
 
@@ -14,7 +15,6 @@ from ..geometry import segments as seg
 from ..geometry.strips import Rays, crossings
 from ..scene.contours import contours_of
 from ..scene.site import Site
-from . import lateral_numpy
 from .lateral_numpy import Strings
 from .sections import ground_above
 from .traced import Traced
@@ -49,14 +49,15 @@ class SidePathFinder:
         strings.side = np.tile([1.0, -1.0], len(paths))
         found = SidePaths.join(
             [
-                self._measured(strings.take(slice(first, first + STRINGS_AT_ONCE)))
+                self._measured(strings.take(slice(first, first + STRINGS_AT_ONCE)), traced.compiled)
                 for first in range(0, max(len(strings), 1), STRINGS_AT_ONCE)
             ]
         )
         return SidePaths(*(column.reshape(-1, 2) for column in vars(found).values()))
 
-    def _measured(self, strings: Strings) -> SidePaths:
-        arrived, string, corner = lateral_numpy.wrap(self._contours, strings)
+    def _measured(self, strings: Strings, compiled: bool) -> SidePaths:
+        form = import_module(".lateral_numba" if compiled else ".lateral_numpy", __package__)
+        arrived, string, corner = form.wrap(self._contours, strings)
         after, before = _neighbours(strings, string, corner)
         chord = after - before
         bent = np.abs(((corner - before) * chord.conj()).imag) > IN_LINE * np.abs(chord)

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -21,13 +21,14 @@ class Traced:
     receivers: Receivers
     wedges: Wedges
     paths: Paths
+    compiled: bool = False  # whether the run has numba's kernels
     tops: Edges | None = None  # as `screens.surveyed_tops` gives them, if the tracer kept them
 
     def __len__(self) -> int:
         return len(self.paths)
 
     def take(self, rows: Array) -> Traced:
-        return Traced(self.site, self.receivers, self.wedges, self.paths.take(rows))
+        return replace(self, paths=self.paths.take(rows))
 
     @cached_property
     def receiver(self) -> Array:

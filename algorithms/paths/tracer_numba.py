@@ -10,12 +10,12 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from ..arrays import Array
-from ..geometry.strips import COS, DIRECTIONS, SIN, Strips
+from ..geometry.strips import Strips
 from ..scene.buildings import SAME_FRONT
 from ..scene.site import NO_FACE, Receivers
+from .compiling import compiled, frame_of, slot_ranges
 from .space import ABOVE, GRAZING, MOST_PARTS, NO_CEILING, SAME_FACE, Space
 from .table import Edges, Paths, Wedges
 
@@ -31,9 +31,6 @@ SIDE = 2
 GROUND, PIECE, POSITION, SHARE, PROBE_COLUMNS = range(2, 7)
 PATH_COLUMNS = 12
 TOPS_PER_PATH = 4  # the room to start with
-
-# The kernel allocates nothing, so it can do without numba's costly reference counts.
-compiled = njit(cache=True, nogil=True, error_model="numpy", _nrt=False)
 
 
 class _Ground(NamedTuple):
@@ -135,33 +132,6 @@ def _height(ground: _Ground, x: float, y: float) -> float:
 
 
 @compiled
-def _slot_ranges(
-    strips: Strips, ray: Array, start: float, end: float, spread: float, ranges: Array
-) -> int:
-    """`strips.candidates` for one ray: fills `ranges` with first and last slots."""
-    x, y, dx, dy, frame = ray[0] - strips.centre_x, ray[1] - strips.centre_y, ray[2], ray[3], ray[4]
-    cos, sin = COS[frame] / strips.width, SIN[frame] / strips.width
-    middle = strips.radius / strips.width
-    a, b = x * cos + y * sin + middle, y * cos - x * sin + middle
-    da, db = dx * cos + dy * sin, dy * cos - dx * sin
-    reach = (strips.margin + spread) / strips.width * 1.01
-    low = max(a + min(da * start, da * end) - reach * 1.1, 0.0)
-    high = min(a + max(da * start, da * end) + reach * 1.1, strips.across - 0.5)
-    slope = db / da if abs(db / da) >= 1e-9 else 1e-9
-    b0, run = b - slope * a, 1 / slope
-    mean, half = b0 + slope * (low + high) / 2, abs(slope) * (high - low) / 2 + reach
-    stays, count = (reach + 0.5) * abs(run), 0
-    if high >= low:
-        last = min(math.floor(mean + half), strips.across - 1)
-        for strip in range(max(math.floor(mean - half), 0), last + 1):
-            meets, row = (strip + 0.5 - b0) * run, (frame * strips.across + strip) * strips.across
-            ranges[count, 0] = strips.starts[row + int(min(max(meets - stays, low), high))]
-            ranges[count, 1] = strips.starts[row + int(max(min(meets + stays, high), low)) + 1]
-            count += 1
-    return count
-
-
-@compiled
 def _sort(table: Array, order: Array, first: int, count: int) -> None:
     """Fill `order[first:count]` with those rows, by rising u."""
     for row in range(first, count):
@@ -187,7 +157,7 @@ def _cross_faces(
     ranges, edges = work
     x, y, dx, dy, ends = ray[0], ray[1], ray[2], ray[3], strips.ends
     shift = dx * y - dy * x
-    for strip in range(_slot_ranges(strips, ray, start, end, 0.0, ranges)):
+    for strip in range(slot_ranges(strips, ray, start, end, 0.0, ranges)):
         for slot in range(np.uint64(ranges[strip, 0]), np.uint64(ranges[strip, 1])):
             x0, y0, x1, y1 = ends[0, slot], ends[1, slot], ends[2, slot], ends[3, slot]
             left0, left1 = dx * y0 - dy * x0 - shift, dx * y1 - dy * x1 - shift
@@ -211,7 +181,7 @@ def _find_probes(
     (start, end, ceiling, slope), (receiver_z, k) = limits, wedge
     x, y, dx, dy, ends = ray[0], ray[1], ray[2], ray[3], strips.ends
     far, count = end * (1 + k / GRAZING), 0
-    for strip in range(_slot_ranges(strips, ray, start * (1 - k / GRAZING), far, far * k, ranges)):
+    for strip in range(slot_ranges(strips, ray, start * (1 - k / GRAZING), far, far * k, ranges)):
         for slot in range(np.uint64(ranges[strip, 0]), np.uint64(ranges[strip, 1])):
             x0, y0 = ends[0, slot] - x, ends[1, slot] - y
             x1, y1 = ends[2, slot] - x, ends[3, slot] - y
@@ -404,8 +374,7 @@ def _trace_rays(
                 end = min(end, (lowest_source - ABOVE - ceiling) / slope)
             if end <= start:
                 continue
-            frame = math.floor(math.atan2(dy, dx) * (DIRECTIONS / np.pi) + 0.5) % DIRECTIONS
-            ray = (x, y, dx, dy, frame)
+            ray = (x, y, dx, dy, frame_of(dx, dy))
 
             # Faces, a look at a time, until one rises above the ceiling.
             edge_count, done, ahead = 0, start, look

@@ -9,8 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ..findings import Findings, Progress
-from ..scene.site import Receivers
+from ..scene.contours import contours_of
+from ..scene.site import Receivers, Site
+from ..scene.terrain import Terrain
 from . import tracer_numpy
+from .lateral_numpy import Strings
 from .space import Space
 from .table import Edges, Paths, Wedges
 
@@ -43,8 +46,11 @@ def fastest_tracer(space: Space, findings: Findings, progress: Progress) -> Trac
 
 
 def _numba_form(space: Space) -> Tracer:
-    from . import tracer_numba
+    from . import lateral_numba, tracer_numba
 
     one_ray = Wedges(np.zeros(1, np.intp), np.zeros(1), np.full(1, 0.01))
     list(tracer_numba.trace(space, Receivers.free(np.zeros((1, 3))), one_ray))
+    place, number = np.zeros(0, complex), np.zeros(0)
+    no_strings = Strings(place, place, number, place, number, number)
+    lateral_numba.wrap(contours_of(Site(Terrain.flat())), no_strings)
     return Tracer("numba", tracer_numba.trace)

@@ -1,6 +1,7 @@
 """Images and lateral paths against exhaustive search and against plain geometry."""
 
 import itertools
+from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -40,7 +41,9 @@ def test_the_beams_miss_no_image(order, houses, size, terrain, listeners, talker
     site = Site(built.terrain, built.bodies.buildings, [wall])
     receivers = scattered(site, 40, size, seed=1).take(np.arange(listeners))
     receivers.position[::2, 2] += 6
-    spots = Spots(scattered(site, 40, size, seed=2).position[:talkers] - (0, 0, 2), np.arange(talkers))
+    spots = Spots(
+        scattered(site, 40, size, seed=2).position[:talkers] - (0, 0, 2), np.arange(talkers)
+    )
     reach = np.where(np.isfinite(site.faces.loss), np.inf, 0)
     space = Space(site, SourcePieces.none(2), reach, order, Settings())
 
@@ -70,7 +73,12 @@ def _detours(blocks, source_z, receiver_z, distance):
     spots = Spots(np.array([[0.0, 0.0, source_z]]), np.zeros(1, int))
     direct = Links(np.zeros(1, int), np.zeros(1, int), np.zeros((1, 0), int))
     traced = images.trace(site, receivers, spots, direct)[0]
-    return SidePathFinder(site).find(traced, np.full(1, 1e4)).detour[0]
+    plain, compiled = (
+        SidePathFinder(site).find(replace(traced, compiled=use), np.full(1, 1e4)).detour[0]
+        for use in (False, True)
+    )
+    assert compiled == pytest.approx(plain, abs=1e-9)
+    return plain
 
 
 def _is_clear(shape, distance):

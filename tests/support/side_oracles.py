@@ -28,7 +28,9 @@ def round_the_hull(shapes, distance, side):
     path, held = [(0, 0), (distance, 0)], []
     while True:
         shrunk = [s.buffer(-1e-7) if s.area else s for s in shapes]
-        met = [s for s, core in zip(shapes, shrunk) if s not in held and core.crosses(LineString(path))]
+        met = [
+            s for s, core in zip(shapes, shrunk) if s not in held and core.crosses(LineString(path))
+        ]
         if not met:
             return path
         held += met
@@ -51,7 +53,10 @@ def shortest(shapes, distance, side):
     nodes = [(0, 0), (distance, 0)]
     nodes += [p for part in getattr(whole, "geoms", [whole]) for p in _corners(part)[:-1]]
     around = [complex(*node) - complex(pivot.x, pivot.y) for node in nodes]
-    free = [[k for k, b in enumerate(nodes) if a != b and not core.intersects(LineString([a, b]))] for a in nodes]
+    free = [
+        [k for k, b in enumerate(nodes) if a != b and not core.intersects(LineString([a, b]))]
+        for a in nodes
+    ]
     queue, seen = [(0.0, 0, 0.0, [nodes[0]])], set()
     while queue:
         length, node, winding, path = heapq.heappop(queue)
