@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+import struct
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
 from osgeo import osr
 from qgis.core import (
     QgsCoordinateReferenceSystem,
@@ -18,6 +20,7 @@ from qgis.core import (
 )
 
 from ...algorithms import crs as judge
+from ...algorithms.arrays import Array
 from ...algorithms.findings import InputError
 from ...algorithms.importing import zones
 from .. import parameters as declare
@@ -81,6 +84,17 @@ class Located:
         except QgsCsException:
             raise _misfit(self.name, self.crs, geometry.boundingBox()) from None
         return geometry
+
+    def points(self, points: Array) -> Array:
+        """Rows of x, y and z; z stays as it is."""
+        moved = points - (self.prefix, 0, 0)
+        if self.transform is not None and len(points):
+            line = QgsGeometry()
+            line.fromWkb(
+                struct.pack("<BII", 1, 2, len(points)) + points[:, :2].astype("<f8").tobytes()
+            )
+            moved[:, :2] = np.frombuffer(bytes(self.moved(line).asWkb()), offset=9).reshape(-1, 2)
+        return moved
 
 
 class Placement:
