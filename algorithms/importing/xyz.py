@@ -12,7 +12,7 @@ import numpy as np
 from ..arrays import Array
 from ..model.ground import HIGHEST
 from ..schema.fields import folded
-from .zones import NORTHINGS
+from .zones import is_northing_first
 
 MOST_COLUMNS, MOST_TITLE_LINES = 12, 30
 _NUMBER = re.compile(r"[+-]?[\d.,]*\d[\d.,]*([eE][+-]?\d+)?")
@@ -78,8 +78,7 @@ def points_of(blocks: Iterable[str], layout: Layout) -> Array:
     _check_last_line(text, layout)
     points = np.vstack(found)
     x, y = np.nanmedian(points[:, :2], 0) if len(points) else (0, 0)
-    is_northing = [NORTHINGS[0] <= value <= NORTHINGS[1] for value in (x, y)]
-    return points[:, [1, 0, 2]] if is_northing == [True, False] else points
+    return points[:, [1, 0, 2]] if is_northing_first(x, y) else points
 
 
 def _cleaned(text: str) -> str:

@@ -23,6 +23,12 @@ def zone_in_front(x: float, y: float) -> int | None:
     return zone if zone in (31, 32, 33) and NORTHINGS[0] <= y <= NORTHINGS[1] else None
 
 
+def is_northing_first(first: float, second: float, in_degrees: bool = False) -> bool:
+    """Whether a pair lies in Germany only if it is read the other way round."""
+    south, north = (47, 56) if in_degrees else NORTHINGS
+    return south <= first <= north and not south <= second <= north
+
+
 def by_coordinates(x: float, y: float) -> Guess | None:
     """Where the easting names its zone or strip."""
     zone, strip = zone_in_front(x, y), int(x // 1e6)

@@ -68,6 +68,13 @@ class InputFile:
     def error(self, problem: str) -> InputError:
         return InputError(f"File '{self.name}': {problem}")
 
+    def told(self, parser: Iterator[T]) -> Iterator[T]:
+        """What a parser yields; its ValueError becomes an error that names the file."""
+        try:
+            yield from parser
+        except ValueError as problem:
+            raise self.error(str(problem)) from None
+
 
 class InputFiles:
     """A context manager: what it unpacks or copies is removed at its end."""
@@ -120,9 +127,8 @@ class InputFiles:
                 others.append(file.name)
                 continue
             chosen.append((file, kind))
-            with file.path.open("rb") as stream:
-                for chunk in self._chunks(stream):
-                    checksum.update(chunk)
+            for chunk in self.chunks(file):
+                checksum.update(chunk)
         if not chosen:
             held = f" It holds {listed(others)}." if others not in ([], [self.name]) else ""
             raise InputError(f"'{self.name}' is of another kind, or damaged.{held} Give {wanted}.")
@@ -134,6 +140,10 @@ class InputFiles:
             "sha256": checksum.hexdigest(),
         }
         return chosen
+
+    def chunks(self, file: InputFile) -> Iterator[bytes]:
+        with file.path.open("rb") as stream:
+            yield from self._chunks(stream)
 
     def private(self, file: InputFile) -> Path:
         """A copy for the drivers that write beside what they read, as GDAL's for GML do."""

@@ -178,6 +178,7 @@ class Placement:
                 "nor its name settle it. Set CRS; in Germany it is mostly EPSG:25832, in the east "
                 "EPSG:25833."
             )
+        self._run.inform(f"'{name}' names no CRS; it was taken to be in EPSG:{guess.epsg}.")
         self._run.findings.warn(
             f"A file without a CRS was taken to be in EPSG:{guess.epsg}, since {guess.reason}."
         )

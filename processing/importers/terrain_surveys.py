@@ -11,6 +11,7 @@ from osgeo import ogr
 
 from ...algorithms.arrays import Array
 from ...algorithms.importing import grids
+from ...algorithms.importing.rows import Columns, Row
 from ...algorithms.importing.survey import (
     Survey,
     names_ground,
@@ -19,11 +20,11 @@ from ...algorithms.importing.survey import (
     spikes_in,
 )
 from ...algorithms.model.ground import HIGHEST
-from ...algorithms.schema.fields import Number, folded
+from ...algorithms.schema.fields import Number
 from ..run import Run
 from .files import listed
 from .placement import Placement
-from .vectors import DXF, Row, VectorFile
+from .vectors import DXF, VectorFile
 
 _HEIGHT_FIELDS = (
     "z_abs",
@@ -132,11 +133,10 @@ def _with_heights(run: Run, name: str, rows: Sequence[Row]) -> Sequence[Row]:
         return rows
     # The height of a polygon is that of a building.
     rows = rows if chosen else [row for row in rows if not row.shapes.polygons]
-    fields = {folded(field): field for row in rows for field in row.values}
-    known = [folded(field) for field in ([chosen] if chosen else _HEIGHT_FIELDS)]
-    field = next((fields[key] for key in known if key in fields), None)
-    if field is None:
+    fields = Columns(rows).named(*([chosen] if chosen else _HEIGHT_FIELDS))
+    if not fields:
         return []
+    field = fields[0]
     run.inform(f"'{name}': the heights are from the field '{field}'.")
     for row in rows:
         try:

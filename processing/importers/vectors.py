@@ -6,7 +6,6 @@ import json
 import re
 from collections.abc import Callable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
 from itertools import chain
 from typing import Any
 
@@ -15,6 +14,7 @@ from osgeo import gdal, ogr
 
 from ...algorithms.arrays import Array
 from ...algorithms.findings import InputError, Origin
+from ...algorithms.importing.rows import Row, Shapes
 from ..io.frame import bounds
 from ..io.layers import MOST_FEATURES
 from ..io.rasters import checked
@@ -47,7 +47,7 @@ _BY_CONTENT = {
 }
 # GDAL's own settings would make a line of a building's part, and an area of some ring roads.
 _OSM_SETTINGS = "closed_ways_are_polygons=building,building:part\n" + "".join(
-    f"[{layer}]\nosm_id=yes\nattributes=highway,building,building:part,barrier,wall\n"
+    f"[{layer}]\nosm_id=yes\nattributes=highway,building,building:part,barrier,wall,fence_type\n"
     for layer in ("points", "lines", "multipolygons", "multilinestrings", "other_relations")
 )
 _TAG = re.compile(r'"((?:[^"\\]|\\.)*)"=>"((?:[^"\\]|\\.)*)"')
@@ -57,44 +57,6 @@ _SAMPLE = 100  # features from which a layer's place is judged
 def driver_of(file: InputFile) -> str | None:
     found = (name for sign, name in _BY_CONTENT.items() if re.search(sign, file.head[:4096]))
     return _BY_SUFFIX.get(file.suffix) or next(found, None)
-
-
-@dataclass
-class Shapes:
-    """A geometry as arrays of x, y and z; z is NaN where it has none."""
-
-    points: list[Array] = field(default_factory=list)
-    lines: list[Array] = field(default_factory=list)
-    polygons: list[list[Array]] = field(default_factory=list)
-
-    @classmethod
-    def of(cls, geometry: Any) -> Shapes:
-        shapes = cls()
-        shapes._add(geometry.GetLinearGeometry() if geometry.HasCurveGeometry() else geometry)
-        return shapes
-
-    def arrays(self) -> list[Array]:
-        return [*self.points, *self.lines, *chain(*self.polygons)]
-
-    def _add(self, geometry: Any) -> None:
-        name = geometry.GetGeometryName()
-        members = [geometry.GetGeometryRef(k) for k in range(geometry.GetGeometryCount())]
-        if geometry.IsEmpty():
-            return
-        if name in ("POLYGON", "TRIANGLE"):
-            self.polygons.append([_vertices(ring) for ring in members if not ring.IsEmpty()])
-        elif not members:
-            (self.points if name == "POINT" else self.lines).append(_vertices(geometry))
-        else:
-            for member in members:
-                self._add(member)
-
-
-@dataclass
-class Row:
-    origin: Origin  # its `layer` names the file, and the layer where a file has several
-    values: dict[str, Any]  # those that are not NULL, OSM's tags among them
-    shapes: Shapes
 
 
 def move(arrays: list[Array], place: Located) -> None:
@@ -191,7 +153,12 @@ class VectorFile:
         """In the file's own coordinates."""
         for feature in features:
             origin, geometry = Origin(name, feature.GetFID()), feature.GetGeometryRef()
-            shapes = Shapes() if geometry is None else Shapes.of(geometry)
+            shapes = Shapes()
+            if geometry is not None:
+                _add(
+                    shapes,
+                    geometry.GetLinearGeometry() if geometry.HasCurveGeometry() else geometry,
+                )
             if shapes.arrays() and all(np.isfinite(a[:, :2]).all() for a in shapes.arrays()):
                 yield Row(origin, _values(feature), shapes)
             else:
@@ -253,6 +220,20 @@ class VectorFile:
 def _envelope(feature: Any) -> tuple[float, ...] | None:
     geometry = feature.GetGeometryRef()
     return None if geometry is None or geometry.IsEmpty() else geometry.GetEnvelope()
+
+
+def _add(shapes: Shapes, geometry: Any) -> None:
+    if geometry.IsEmpty():
+        return
+    name = geometry.GetGeometryName()
+    members = [geometry.GetGeometryRef(k) for k in range(geometry.GetGeometryCount())]
+    if name in ("POLYGON", "TRIANGLE"):
+        shapes.polygons.append([_vertices(ring) for ring in members if not ring.IsEmpty()])
+    elif members:
+        for member in members:
+            _add(shapes, member)
+    else:
+        (shapes.points if name == "POINT" else shapes.lines).append(_vertices(geometry))
 
 
 def _vertices(geometry: Any) -> Array:

@@ -1,0 +1,67 @@
+"""What a building's use says about it, by ALKIS's codes, their names and OpenStreetMap's words."""
+
+from __future__ import annotations
+
+import re
+from enum import Enum, auto
+from functools import cache
+
+from ..schema.fields import folded
+
+
+class Use(Enum):
+    UNKNOWN = auto()
+    PROTECTED = auto()  # people live, sleep, learn or are cared for there
+    OTHER = auto()
+    OUTBUILDING = auto()
+    CANOPY = auto()
+    UNDERGROUND = auto()
+    BRIDGE = auto()
+
+
+# The first and last of AX_Gebaeudefunktion; all other codes are OTHER.
+_CODES = {
+    Use.PROTECTED: (
+        (1000, 1312),  # dwellings, homes, mixed use, holiday houses
+        (2070, 2073),  # hotels and hostels
+        (2310, 2320),  # trade with dwellings
+        (3020, 3023),  # schools
+        (3050, 3053),  # hospitals
+        (3064, 3065),  # shelters, kindergartens
+        (3100, 3100),  # public use with dwellings
+        (3242, 3242),  # sanatoriums
+    ),
+    Use.OUTBUILDING: ((1313, 1313), (2463, 2463), (2523, 2523), (2723, 2723)),
+    Use.UNDERGROUND: ((2465, 2465),),
+    Use.UNKNOWN: ((0, 999), (3000, 3000), (9998, 9999)),
+}
+_WORDS = {
+    Use.UNDERGROUND: "tiefgarage",
+    Use.BRIDGE: "bridge|brucke",
+    Use.CANOPY: "roof|carport|canopy|uberdachung",
+    Use.OUTBUILDING: "garages?|shed|hut|allotmenthouse|kiosk|transformertower|schuppen|gartenhaus",
+    Use.PROTECTED: (
+        "house|apartments|residential|detached|semidetachedhouse|terrace|bungalow|dormitory|farm|"
+        "hotel|school|college|university|kindergarten|hospital|.*wohn.*|.*schule|krankenhaus|.*heim"
+    ),
+    Use.OTHER: (
+        "commercial|industrial|retail|office|warehouse|supermarket|barn|cowshed|stable|hangar|"
+        "farmauxiliary|greenhouse|church|chapel|parking|service|sportshall|silo|storagetank|"
+        ".*(gewerbe|wirtschaft|industrie|lager|fabrik|kirche|scheune|stall|werkstatt).*"
+    ),
+}
+
+
+@cache
+def use_of(text: str) -> Use:
+    code = re.fullmatch(r"(?:(\d{5})_)?(\d{4})(?:\.0)?", text.strip())
+    if not code:
+        found = (use for use, words in _WORDS.items() if re.fullmatch(words, folded(text)))
+        return next(found, Use.UNKNOWN)
+    kind, number = code[1] or "31001", int(code[2])
+    if kind == "53001":  # AX_BauwerkImVerkehrsbereich
+        return Use.BRIDGE
+    if kind != "31001":
+        return Use.CANOPY if kind == "51009" and number in (1610, 1611) else Use.OTHER
+    found = (use for use, spans in _CODES.items() if any(a <= number <= b for a, b in spans))
+    return next(found, Use.OTHER)
