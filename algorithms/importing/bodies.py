@@ -123,9 +123,10 @@ def _cut_out_parts(bodies: Sequence[Body], findings: Findings) -> None:
     parts = [body for body in bodies if body.cuts_parent]
     if not parts:
         return
-    wholes = [(body, p) for body in bodies if not body.cuts_parent for p in body.polygons]
+    above = (body for body in bodies if use_of(body.use or "") != Use.UNDERGROUND)
+    wholes = [(body, p) for body in above if not body.cuts_parent for p in body.polygons]
     inner = np.array([part.polygons[0].representative_point().coords[0] for part in parts])
-    covers = defaultdict(list)
+    covers: dict[int, list[Polygon]] = defaultdict(list)
     for row, whole in zip(*PolygonSet([p for _, p in wholes]).containing(inner)):
         parts[row].parent = wholes[whole][0].key or str(wholes[whole][0].origin.id)
         covers[id(wholes[whole][0])] += parts[row].polygons

@@ -57,12 +57,12 @@ class BuildingLayer:
             )
         if height_field:
             self._choose(columns.named(height_field), kind)
-        elif not self._fields[ABOVE_GROUND] and not self._fields[ABSOLUTE] and not self._is_osm:
-            self._guess()
-        elif (
-            self._fields[ABOVE_GROUND] and self._kind_of(self._fields[ABOVE_GROUND][0]) == ABSOLUTE
-        ):
-            self._choose(self._fields[ABOVE_GROUND][:1], ABSOLUTE)
+        elif self._fields[ABOVE_GROUND]:
+            first = self._fields[ABOVE_GROUND][:1]
+            kind = kind or self._kind_of(first[0])
+            self._choose([] if kind == ABOVE_GROUND else first, kind)
+        elif not self._fields[ABSOLUTE] and not self._is_osm:
+            self._guess(kind)
 
     @property
     def is_telling(self) -> bool:
@@ -82,7 +82,9 @@ class BuildingLayer:
         for rows in groups.values():
             body = self._body(rows[0])
             body.values.pop(kind_field or "", None)
-            faces = [(_face_kind(r, kind_field), rings) for r in rows for rings in r.shapes.polygons]
+            faces = [
+                (_face_kind(r, kind_field), rings) for r in rows for rings in r.shapes.polygons
+            ]
             if has_floors and all(kind != GROUND for kind, _ in faces):
                 self._findings.add(body.origin, "left out, since it has no ground surface.")
                 continue
@@ -104,14 +106,14 @@ class BuildingLayer:
             return kinds != {"no"} or text(row, "fclass") == "building"
         return not _NO_BUILDING.match(text(row, "bezeich", "objart", "objektart") or "")
 
-    def _guess(self) -> None:
+    def _guess(self, kind: int) -> None:
         known = self._columns.named(*_EAVES, *_GROUND)
         likely = [
             n for n in self._columns.names if _SOME_HEIGHT.match(folded(n)) and n not in known
         ]
         likely = [name for name in likely if self._numbers(name)]
         if likely:
-            self._choose(likely[:1], GUESS)
+            self._choose(likely[:1], kind)
             self._findings.warn(
                 f"'{self.rows[0].origin.layer}': '{likely[0]}' was guessed to be the height"
                 + (f", rather than {', '.join(likely[1:])}" if likely[1:] else "")
@@ -132,8 +134,8 @@ class BuildingLayer:
         if self._is_osm or len(heights) < 3 or np.median(heights) <= TALLEST_MEDIAN:
             return ABOVE_GROUND
         self._findings.warn(
-            f"'{self.rows[0].origin.layer}': most values of '{name}' are over {TALLEST_MEDIAN:g} m, "
-            "so they were taken as absolute heights. HEIGHT_KIND makes another choice."
+            f"'{self.rows[0].origin.layer}': most values of '{name}' are over {TALLEST_MEDIAN:g} "
+            "m, so they were taken as absolute heights. HEIGHT_KIND makes another choice."
         )
         return ABSOLUTE
 

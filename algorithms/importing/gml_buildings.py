@@ -58,7 +58,7 @@ def _city_bodies(building: Element, origin: Origin) -> Found:
     while waiting:
         parts.append(waiting.pop(0))
         waiting += parts[-1].find(["BuildingPart"])
-    shared = {e.attributes["id"]: e for e in _all(building) if "id" in e.attributes}
+    shared = {e.attributes["id"]: e for e in _all(building) if e.attributes.get("id")}
     levels = [_faces_by_level(part, shared) for part in parts]
     # A coarser shape of the whole would hide its parts.
     finest_part = max((level for found in levels[1:] for level in found), default=0)

@@ -64,8 +64,8 @@ class Cells:
         if self.rows * self.columns > most:
             left, bottom, right, top = self.bounds
             raise InputError(
-                f"The terrain (x {left:.0f} to {right:.0f}, y {bottom:.0f} to {top:.0f}) would have "
-                f"{self.rows * self.columns:,} cells; the limit is {most:,}. Set EXTENT or a "
+                f"The terrain (x {left:.0f} to {right:.0f}, y {bottom:.0f} to {top:.0f}) would "
+                f"have {self.rows * self.columns:,} cells; the limit is {most:,}. Set EXTENT or a "
                 "larger CELL_SIZE, and look for tiles of another place."
             )
         return Grid(self, np.full((self.rows, self.columns), np.nan, np.float32))

@@ -18,7 +18,8 @@ from ..schema.fields import Field, Number
 from . import osm_roads as osm
 from .rows import Columns, Row, own_values
 
-TRAFFIC = ("dtv", "m_tag", "m_nacht", "lw_tag", "lw_nacht", "lme_tag", "lme_nacht")
+LEVELS = ("lw_tag", "lw_nacht", "lme_tag", "lme_nacht")
+TRAFFIC = ("dtv", "m_tag", "m_nacht", *LEVELS)
 STOP_LINE = 40.0  # m between a signal and the junction that it controls
 ON_THE_GROUND = 1.0  # m; a layer whose Z never exceeds this has it above the ground
 # What stands in for OpenStreetMap's class where a layer has only 'gattung'.
@@ -53,7 +54,9 @@ class Network:
         found = self.roads, self.barriers, self._signals, self._small_roundabouts
         before = sum(map(len, found))
         columns = Columns(rows)
-        is_osm = bool(columns.named("highway", "fclass")) or any(osm.is_noise_barrier(row.values) for row in rows)
+        is_osm = bool(columns.named("highway", "fclass")) or any(
+            osm.is_noise_barrier(row.values) for row in rows
+        )
         tagged = _tags_of(rows, self.findings) if is_osm else [{}] * len(rows)
         _drop_relative_z(rows, self.findings)
         for row, tags, own in zip(rows, tagged, mapped):
@@ -71,7 +74,7 @@ class Network:
 
     def junctions(self) -> list[tuple[Array, str]]:
         """The place and `art` of each node where roads meet under signals or at a roundabout."""
-        arms, on_ring = Counter[tuple[float, ...]](), set()
+        arms, on_ring = Counter[tuple[float, ...]](), set[tuple[float, ...]]()
         for road in (*self.roads, *self._lesser_streets):
             if road.values.get("klasse") == "service":
                 continue
@@ -91,8 +94,8 @@ class Network:
             kinds |= {nodes[row]: "ampel" for row in node[nearest]}
             if len(nearest) < len(signals):
                 self.findings.warn(
-                    f"{len(signals) - len(nearest):,} traffic signals lie over {STOP_LINE:g} m from "
-                    "any junction, as those for pedestrians do, and were left out."
+                    f"{len(signals) - len(nearest):,} traffic signals lie over {STOP_LINE:g} m "
+                    "from any junction, as those for pedestrians do, and were left out."
                 )
         return [(np.array(node), kind) for node, kind in kinds.items()]
 
@@ -135,10 +138,13 @@ class Network:
         return True
 
 
-def fill_traffic(road: Line, estimates: bool, findings: Findings) -> None:
+def complete(road: Line, estimates: bool, findings: Findings) -> None:
+    """Say what a run will miss, and estimate the traffic if that is wanted."""
     values = road.values
-    if values.get("v_pkw") is None and not any(values.get(name) for name in TRAFFIC[3:]):
-        findings.add(road.origin, "no speed limit is given; runs take that of 'gattung'. Fill 'v_pkw'.")
+    if values.get("v_pkw") is None and not any(values.get(name) for name in LEVELS):
+        findings.add(
+            road.origin, "no speed limit is given; runs take that of 'gattung'. Fill 'v_pkw'."
+        )
     if any(values.get(name) is not None for name in TRAFFIC):
         return
     highway = values.get("klasse")
@@ -180,8 +186,9 @@ def _tags_of(rows: Sequence[Row], findings: Findings) -> list[dict[str, str]]:
     if not letters["b"] and letters["t"] > max(sum(letters.values()) / 2, 10):
         meaning["t"] = "no"
         findings.warn(
-            f"'{rows[0].origin.layer}': 'oneway' is T on {letters['t']:,} of {len(rows):,} lines and "
-            "never B, which cannot be right. T was taken as both ways, F as one way. Check 'richtung'."
+            f"'{rows[0].origin.layer}': 'oneway' is T on {letters['t']:,} of {len(rows):,} lines "
+            "and never B, which cannot be right. T was taken as both ways, F as one way. Check "
+            "'richtung'."
         )
     for tags in tagged if letters else ():
         if tags.get("oneway") in meaning:
@@ -191,7 +198,7 @@ def _tags_of(rows: Sequence[Row], findings: Findings) -> list[dict[str, str]]:
 
 def _drop_relative_z(rows: Sequence[Row], findings: Findings) -> None:
     lines = [line for row in rows for line in row.shapes.lines]
-    highest = max((np.abs(np.nan_to_num(line[:, 2])).max() for line in lines), default=0)
+    highest = np.nanmax(np.abs(np.concatenate([[0], *(line[:, 2] for line in lines)])))
     if 0 < highest <= ON_THE_GROUND:
         findings.warn(
             f"'{rows[0].origin.layer}': Z is at most {highest:g} m, so it is no absolute height. "

@@ -57,19 +57,18 @@ class Columns:
         found = (_TEXT.read(row.values.get(name)) for name in self.named(*wanted))
         return next(filter(None, found), None)
 
-    def of_schema(self, schema: Layer) -> list[tuple[Field, list[int]]]:
+    def of_schema(self, schema: Layer) -> tuple[list[str], list[tuple[Field, list[int]]]]:
+        """The names that it knows, and for each of its fields the places among those."""
         if schema.title not in self._of_schema:
-            self._of_schema[schema.title] = [c for c in schema.columns(self.names) if c[1]]
+            known = [self.names[k] for _, places in schema.columns(self.names) for k in places]
+            self._of_schema[schema.title] = known, [c for c in schema.columns(known) if c[1]]
         return self._of_schema[schema.title]
 
 
 def own_values(row: Row, columns: Columns, schema: Layer, read: Collection[str]) -> dict[str, Any]:
     """The schema's fields in `read`, checked, and all fields that the schema does not know."""
-    known = columns.of_schema(schema)
-    taken = {columns.names[place] for _, places in known for place in places}
-    others = {name: value for name, value in row.values.items() if name not in taken}
+    names, known = columns.of_schema(schema)
+    others = {name: value for name, value in row.values.items() if name not in names}
     wanted = [column for column in known if column[0].name in read]
-    cells = [row.values.get(name) for name in columns.names]
-    return (
-        others | read_values(row.origin.layer, row.origin.id, wanted, columns.names, cells).values
-    )
+    cells = [row.values.get(name) for name in names]
+    return others | read_values(row.origin.layer, row.origin.id, wanted, names, cells).values

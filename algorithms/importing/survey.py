@@ -107,7 +107,7 @@ class Survey:
 def spikes_in(points: Array, delaunay: Delaunay) -> Array:
     """Points that stand steeply above all their neighbours but one, as the top of a tree does."""
     spikes = np.zeros(len(points), bool)
-    triangles = delaunay(points) if FEWEST_FOR_SPIKES <= len(points) <= MOST_POINTS else []
+    triangles = delaunay(points if FEWEST_FOR_SPIKES <= len(points) <= MOST_POINTS else points[:0])
     if len(triangles):
         edges = np.vstack([triangles[:, [a, b]] for a in range(3) for b in range(3) if a != b])
         point, other = np.unique(edges, axis=0).T

@@ -118,8 +118,8 @@ def _read(run: Run, files: InputFiles, placement: Placement) -> list[Body]:
             formats |= {kind.title} if sure[file.name] else set()
         else:
             with VectorFile(run, files, file, _OSM) as source:
-                for name, *layer in source.layers():
-                    rows = list(source.placed_rows(name, *layer, placement))
+                for name, layer, features in source.layers():
+                    rows = list(source.placed_rows(name, layer, features, placement))
                     read = BuildingLayer(rows, *height, run.findings)
                     if not read.rows:
                         empty.append(name)

@@ -26,8 +26,8 @@ class FieldMapping:
             fields = [field.name for field, places in schema.columns([name]) if places]
             if not fields or not source:
                 raise InputError(
-                    f"FIELDS: '{entry.strip()}' is not of the form 'field = source'. The fields are "
-                    f"{', '.join(field.name for field in schema.fields)}."
+                    f"FIELDS: '{entry.strip()}' is not of the form 'field = source'. The fields "
+                    f"are {', '.join(field.name for field in schema.fields)}."
                 )
             self._sources[fields[0]] = source
 

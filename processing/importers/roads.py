@@ -11,7 +11,7 @@ from qgis.core import QgsGeometry, QgsLineString, QgsMultiLineString, QgsPoint, 
 
 from ...algorithms.geometry.polylines import without_repeats
 from ...algorithms.importing.osm_roads import SERVICE
-from ...algorithms.importing.road_rows import Line, Network, clipped, fill_traffic
+from ...algorithms.importing.road_rows import Line, Network, clipped, complete
 from ...algorithms.schema import layers
 from .. import parameters
 from ..base import Algorithm
@@ -82,7 +82,7 @@ class ImportRoads(Algorithm):
             raise placement.nothing_inside(files.name, "roads as lines")
         estimates = run.flag("ESTIMATE")
         for road in roads:
-            fill_traffic(road, estimates, run.findings)
+            complete(road, estimates, run.findings)
         run.findings.add_all(
             (barrier.origin for barrier in barriers if barrier.values["hoehe"] is None),
             "a noise barrier without a height. Fill 'hoehe' before it goes into a run.",
@@ -101,9 +101,9 @@ class ImportRoads(Algorithm):
             run.findings.warn(f"Left out by their class: {classes}.")
         places = Counter(road.values.get("lage") for road in roads)
         run.inform(
-            f"{len(roads):,} roads in {crs_name(placement.crs)}, with {places['bruecke']:,} bridges "
-            f"and {places['tunnel']:,} tunnels; {len(junctions):,} points of traffic lights and "
-            f"roundabouts; {len(barriers):,} noise barriers."
+            f"{len(roads):,} roads in {crs_name(placement.crs)}, with {places['bruecke']:,} "
+            f"bridges and {places['tunnel']:,} tunnels; {len(junctions):,} points of traffic "
+            f"lights and roundabouts; {len(barriers):,} noise barriers."
         )
 
 
@@ -151,9 +151,8 @@ def _write_lines(
     for line in lines:
         geometry = QgsMultiLineString()
         for part in line.parts:
-            geometry.addGeometry(
-                QgsLineString(*np.nan_to_num(part.T[: 3 if has_z else 2]).tolist())
-            )
+            coordinates = np.nan_to_num(part.T) if has_z else part.T[:2]
+            geometry.addGeometry(QgsLineString(*coordinates.tolist()))
         features.append((QgsGeometry(geometry), line.values))
     kind = QgsWkbTypes.Type.MultiLineStringZ if has_z else QgsWkbTypes.Type.MultiLineString
     write(run, outputs, name, (columns, kind, placement.crs), features)

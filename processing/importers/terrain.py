@@ -78,11 +78,11 @@ class ImportTerrain(Algorithm):
             lambda path: NewRaster(path, lattice, ["hoehe"], gdal.GDT_Float32),
             styles.relief,
         ).put(grid.heights)
-        cells = grid.cells
+        cells, lowest, highest = grid.cells, np.nanmin(grid.heights), np.nanmax(grid.heights)
         run.inform(
-            f"Terrain from {len(chosen):,} files: {cells.columns:,} × {cells.rows:,} cells of "
-            f"{cells.dx:g} m in {crs_name(placement.crs)}, heights from {np.nanmin(grid.heights):.2f} "
-            f"to {np.nanmax(grid.heights):.2f} m."
+            f"Files read: {len(chosen):,}. The terrain has {cells.columns:,} × {cells.rows:,} "
+            f"cells of {cells.dx:g} m in {crs_name(placement.crs)}, with heights from "
+            f"{lowest:.2f} to {highest:.2f} m."
         )
 
 
@@ -119,9 +119,8 @@ def _read(
             x, y, _ = np.median(listing.points, 0).tolist()
             place = placement.locate(file.name, tiles.crs_beside(file), x, y)
             cells = grids.lattice_of(listing.points)
-            run.inform(
-                f"'{file.name}': {len(listing.points):,} points, {'on a grid' if cells else 'scattered'}."
-            )
+            order = "on a grid" if cells else "scattered"
+            run.inform(f"'{file.name}': {len(listing.points):,} points, {order}.")
             if cells is None:
                 survey.extend(listing.moved(place.points))
             else:
@@ -164,15 +163,11 @@ def _judge(run: Run, grid: Grid, found: Sequence[Tile], names: Sequence[str]) ->
     roofs = grids.roof_share(grid)
     named = [name for name in names if _SURFACE_MODEL.search(name.rpartition("/")[2])]
     if roofs > grids.ROOFS:
-        warn(
-            f"This looks like a surface model (DOM): {roofs:.1%} of it stands between walls. {remedy}"
-        )
+        warn(f"This looks like a surface model (DOM): {roofs:.1%} of it is roofs. {remedy}")
     elif named:
         warn(f"By its name this is a surface model (DOM): {listed(named)}. {remedy}")
     if any(tiles.cell_size(tile) > COARSE for tile in found):
-        warn(
-            f"The source's cells are over {COARSE:g} m wide, so cuttings and embankments are missing."
-        )
+        warn(f"With cells of over {COARSE:g} m, the source misses cuttings and embankments.")
     if len(found) > 1:
         warn("The tiles lie on different grids. They were resampled, with the finer ones on top.")
     if gaps:

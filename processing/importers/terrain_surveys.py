@@ -124,7 +124,7 @@ def _halves(ring: Array) -> list[Array]:
     return [corners[:3], corners[[0, 2, 3]]]
 
 
-def _with_heights(run: Run, name: str, rows: Sequence[Row]) -> Sequence[Row]:
+def _with_heights(run: Run, name: str, rows: list[Row]) -> list[Row]:
     """The chosen field, else the geometry's Z, else a field with a usual name."""
     chosen = run.text("HEIGHT_FIELD")
     if not chosen and any(

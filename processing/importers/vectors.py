@@ -151,6 +151,7 @@ class VectorFile:
 
     def rows(self, name: str, features: Iterator[Any]) -> Iterator[Row]:
         """In the file's own coordinates."""
+        fields: dict[str, list[str]] = {}
         for feature in features:
             origin, geometry = Origin(name, feature.GetFID()), feature.GetGeometryRef()
             shapes = Shapes()
@@ -160,7 +161,7 @@ class VectorFile:
                     geometry.GetLinearGeometry() if geometry.HasCurveGeometry() else geometry,
                 )
             if shapes.arrays() and all(np.isfinite(a[:, :2]).all() for a in shapes.arrays()):
-                yield Row(origin, _values(feature), shapes)
+                yield Row(origin, _values(feature, fields), shapes)
             else:
                 self._run.findings.add(origin, "left out, since it has no geometry.")
 
@@ -243,10 +244,18 @@ def _vertices(geometry: Any) -> Array:
     return points
 
 
-def _values(feature: Any) -> dict[str, Any]:
-    values = {name: _plain(value) for name, value in feature.items().items() if value is not None}
+def _values(feature: Any, fields: dict[str, list[str]]) -> dict[str, Any]:
+    """`fields` keeps each layer's names: GDAL's `items` would look each one up for each feature."""
+    layer = feature.GetDefnRef().GetName()
+    if layer not in fields:
+        fields[layer] = feature.keys()
+    values = {
+        name: _plain(feature.GetField(number))
+        for number, name in enumerate(fields[layer])
+        if feature.IsFieldSetAndNotNull(number)
+    }
     tags = {
-        key: re.sub(r"\\(.)", r"\1", value)
+        key: value.replace('\\"', '"').replace("\\\\", "\\")
         for key, value in _TAG.findall(str(values.pop("other_tags", "")))
     }
     if str(values.get("tags")).startswith("{"):

@@ -31,7 +31,6 @@ def write(
     name: str,
     layout: tuple[Columns, Any, Any],
     features: Sequence[Imported],
-    style: Any = None,
 ) -> None:
     """`layout` is the columns that the layer always has, its geometry type and its CRS."""
     columns, geometry_type, crs = layout
@@ -46,8 +45,8 @@ def write(
             taken.add(field.lower())
             fitting = (kind for kind in (bool, int) if kinds == {kind})
             columns[field] = next(fitting, float if kinds <= {int, float} else str)
-    table = outputs.table(name, columns, geometry_type, crs, style)
+    table = outputs.table(name, columns, geometry_type, crs)
     for geometry, values in features:
         run.progress.check()
-        cells = ((values.get(field), kind) for field, kind in columns.items())
+        cells = zip(map(values.get, columns), columns.values())
         table.add([None if value is None else kind(value) for value, kind in cells], geometry)
