@@ -90,7 +90,7 @@ def test_a_truncated_file(folder, kind, name):
     for companion in source.parent.glob(f"{source.stem}.*"):
         shutil.copyfile(companion, folder / companion.name)
     content = source.read_bytes()
-    (folder / source.name).write_bytes(content[: len(content) // 3])
+    (folder / source.name).write_bytes(content[: len(content) // 2 - 4])
     refused(kind, folder / source.name, "cut off|cannot be unpacked")
 
 
