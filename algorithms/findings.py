@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 
 NAMED_FEATURES = 10
@@ -10,6 +10,18 @@ NAMED_FEATURES = 10
 
 class InputError(ValueError):
     """Input that cannot give a right result. The message says what would."""
+
+
+class FeatureError(InputError):
+    """One feature is at fault."""
+
+    def __init__(self, origin: Origin, problem: str, field: str | None) -> None:
+        super().__init__(origin, problem, field)
+        self.origin, self.problem, self.field = origin, problem, field
+
+    def __str__(self) -> str:
+        field = f", field '{self.field}'" if self.field else ""
+        return f"Layer '{self.origin.layer}', feature {self.origin}{field}: {self.problem}"
 
 
 class Cancelled(Exception):
@@ -33,8 +45,7 @@ class Origin:
         return self.name or str(self.id)
 
     def error(self, problem: str, field: str | None = None) -> InputError:
-        place = f"Layer '{self.layer}', feature {self}" + (f", field '{field}'" if field else "")
-        return InputError(f"{place}: {problem}")
+        return FeatureError(self, problem, field)
 
 
 class Findings:
@@ -52,6 +63,14 @@ class Findings:
     def add_all(self, origins: Iterable[Origin], message: str) -> None:
         for origin in origins:
             self.add(origin, message)
+
+    def add_at(self, origin: Origin, message: str, place: Sequence[float]) -> None:
+        """With the place of the trouble in local metres, for those who map it."""
+        self.add(origin, message)
+
+    def refuse(self, error: InputError) -> None:
+        """Stops a calculation. A check of the model notes it instead, and goes on."""
+        raise error
 
     def messages(self) -> list[str]:
         return [

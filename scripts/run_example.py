@@ -24,7 +24,9 @@ from qgis.core import (
 )
 from qgis.PyQt.QtCore import QRectF
 
-from pegelwerk.processing.io.project_file import PROJECT_LAYERS, layer_uri
+from pegelwerk.algorithms.example import LAYERS
+from pegelwerk.algorithms.schema.project import PROJECT_LAYERS
+from pegelwerk.processing.io.project_file import layer_uri
 
 TITLE = "Pegelheim: Straßenverkehrslärm nach RLS-19, tags (6–22 h), 4 m über Gelände"
 
@@ -95,7 +97,11 @@ def compute(folder: Path) -> list[tuple[str, str, bool]]:
         (exterior["RANGES"], "Lärmpegelbereiche", False),
         (bands[0], "Beurteilungspegel nachts", False),
         (bands[1], "Beurteilungspegel tags", True),
-        *((inputs[name], v.title, name != "RECEIVERS") for name, v in PROJECT_LAYERS.items()),
+        *(
+            (inputs[name], v.title, name != "RECEIVERS")
+            for name, v in PROJECT_LAYERS.items()
+            if name in LAYERS
+        ),
         (shared["AREAS"], "Emissionskontingente", False),
         (sectors, "Richtungssektoren", False),
         (roads, "Emission", False),

@@ -28,19 +28,25 @@ def check_placement(sources: Sources, site: Site, findings: Findings) -> None:
     row, t0, t1 = seg.equal_parts(seg.lengths(pieces.plan), 2.0)
     points, source = seg.points_at(pieces.plan[row], (t0 + t1) / 2), pieces.source[row]
     length = np.maximum(seg.lengths(pieces.plan)[row] * (t1 - t0), 1e-3)
+
+    def concerned(which: Array, message: str) -> None:
+        rows = np.flatnonzero(which)
+        for number, first in zip(*np.unique(source[rows], return_index=True)):
+            findings.add_at(sources.origins[number], message, points[rows[first]])
+
     beyond = ~site.terrain.covers(*points.T)
-    findings.add_all(
-        (sources.origins[k] for k in np.unique(source[beyond])),
+    concerned(
+        beyond,
         f"beyond the terrain, with {100 * length[beyond].sum() / length.sum():.3g} % of all "
         "source length. The terrain's edge height was continued there.",
     )
     z = site.terrain.height(*points.T) + seg.between(pieces.clearance[row], (t0 + t1) / 2)
-    findings.add_all(
-        (sources.origins[k] for k in np.unique(source[site.bodies.roof(points) > z])),
+    concerned(
+        site.bodies.roof(points) > z,
         "partly inside a building, which screens it there. Check both.",
     )
-    findings.add_all(
-        (sources.origins[k] for k in np.unique(source[site.ground(points) > z])),
+    concerned(
+        site.ground(points) > z,
         "partly under the slope of a berm. Check the berm's place, 'neigung' and 'krone'.",
     )
 

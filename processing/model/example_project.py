@@ -17,14 +17,14 @@ from qgis.core import (
 from shapely.affinity import translate
 
 from ...algorithms import example
-from ...algorithms.findings import InputError
+from ...algorithms.schema.project import PROJECT_LAYERS
 from .. import parameters, styles
 from ..about import tr
 from ..base import Algorithm
 from ..io.finish import save_style_beside
 from ..io.frame import wkt_of
 from ..io.outputs import Outputs
-from ..io.project_file import PROJECT_LAYERS, layer_uri, write_project
+from ..io.project_file import check_is_new, layer_uri, write_project
 from ..io.rasters import checked, in_memory
 from ..run import Run
 
@@ -54,8 +54,7 @@ class ExampleProject(Algorithm):
         project = Path(outputs.file_target("OUTPUT"))
         terrain = project.with_name(f"{project.stem}_dgm.tif")
         for path in (project, terrain):
-            if path.is_file() and path.stat().st_size:
-                raise InputError(f"'{path}' exists already. Choose another name, or delete it.")
+            check_is_new(path)
         content = {
             name: [(translate(shape, *example.CORNER).wkb, fields) for shape, fields in rows()]
             for name, rows in example.LAYERS.items()
@@ -81,4 +80,6 @@ class ExampleProject(Algorithm):
         outputs.results["OUTPUT"] = str(project)
         outputs.load("TERRAIN", str(terrain), "Gelände")
         for name, layer in PROJECT_LAYERS.items():
-            outputs.load(name, layer_uri(str(project), layer), layer.title)
+            outputs.results[name] = layer_uri(str(project), layer)
+            if name in content:
+                outputs.load(name, outputs.results[name], layer.title)

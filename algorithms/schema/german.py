@@ -1,0 +1,292 @@
+"""What the forms call each field and key, on which tab a field is, and what it starts with."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from typing import Any
+
+from ..rules.limits import AREA_TYPES
+from .fields import Key
+from .layers import BANDS
+
+
+def _periods(name: str, label: str) -> dict[str, str]:
+    return {f"{name}_tag": f"{label} tags", f"{name}_nacht": f"{label} nachts"}
+
+
+def _slots(name: str, label: str) -> dict[str, str]:
+    when = {"tag": "tags ohne Ruhezeiten", "ruhe": "in Ruhezeiten", "nacht": "lauteste Nachtstunde"}
+    return {f"{name}_{slot}": f"{label}, {words}" for slot, words in when.items()}
+
+
+def _bands(name: str, label: str) -> dict[str, str]:
+    return {f"{name}_{band}": f"{label} {band} Hz" for band in BANDS}
+
+
+def _shares(period: str, when: str) -> dict[str, str]:
+    groups = {"p1": "Lkw1", "p2": "Lkw2", "p": "aller Lkw, statt Lkw1 und Lkw2,", "pk": "Krad"}
+    return {f"m_{period}": f"Verkehrsstärke M {when}"} | {
+        f"{name}_{period}": f"Anteil {group} {when}" for name, group in groups.items()
+    }
+
+
+FIRST_TAB = "Allgemein"
+# 'table.field' comes before 'field'.
+TABS: Mapping[str, Mapping[str, str]] = {
+    FIRST_TAB: {
+        "name": "Name",
+        "variante": "Varianten (leer: alle)",
+        "gruppe": "Gruppe",
+        "gebiet": "Gebietsart",
+        **dict.fromkeys(
+            ("punktquellen.gebiet", "linienquellen.gebiet", "flaechenquellen.gebiet"),
+            "Pauschale Flächenquelle für GE oder GI",
+        ),
+        "art": "Art",
+        "gattung": "Straßengattung",
+        "dtv": "DTV",
+        "p_24h": "Anteil aller Lkw in 24 h",
+        "v_pkw": "Geschwindigkeit Pkw",
+        "v_lkw": "Geschwindigkeit Lkw (leer: wie Pkw, bis 80 oder 90)",
+        "belag": "Deckschicht",
+        "richtung": "Fahrtrichtung",
+        "streifen": "Fahrstreifen je Richtung",
+        "strecke": "Strecke",
+        "anteil": "Anteil an den Zügen der Strecke",
+        "v_max": "Streckengeschwindigkeit",
+        "bahnhof": "Im Bahnhof oder Haltepunkt",
+        "fahrbahn": "Fahrbahnart",
+        "zuege.n_tag": "Züge tags (6–22 h)",
+        "zuege.n_nacht": "Züge nachts (22–6 h)",
+        "v": "Höchstgeschwindigkeit",
+        "fahrzeuge": "Fahrzeuge, wie 7-Z5_A4*1; 10-Z5*30",
+        "parkplaetze.plaetze": "Stellplätze",
+        **_periods("parkplaetze.n", "Bewegungen je Stellplatz und Stunde"),
+        "nacht_aus": "Ampel nachts aus",
+        "hoehe": "Höhe über Gelände",
+        "z_abs": "Absolute Höhe (geht vor)",
+        "h_bezug": "Höhe zählt ab",
+        "h_strasse": "Name dieser Straße (leer: die nächste)",
+        "geschosse": "Geschosse zu 3 m",
+        "h_quelle": "Herkunft der Höhe",
+        "auf_dach": "Höhe zählt ab dem Dach",
+        "geplant": "Nur geplant",
+        "wohnen": "Schutzbedürftig (leer: ja)",
+        "verlust": "Reflexionsverlust (leer: nach Richtlinie; 99: keine Reflexion)",
+        "neigung": "Wall: Böschung 1:n (leer: 1,5)",
+        "krone": "Wall: Kronenbreite (leer: 1 m)",
+        "g": "Bodenfaktor G (0 hart, 1 porös)",
+        "katalog": "Katalogeinträge",
+        "herkunft": "Herkunft der Werte",
+        **_periods("lw", "Schallleistungspegel"),
+        "bezug": "Pegel gilt für (leer: Punkt, m oder m² nach Geometrie)",
+        "lw_max": "Spitzenpegel LWA,max",
+        "lw_max_n": "Spitzenpegel nachts, falls anders",
+        "k_i": "Impulszuschlag KI",
+        "k_t": "Ton- und Informationszuschlag KT",
+        "k_0": "Raumwinkelmaß K0 für Wände",
+        **_periods("ek", "Emissionskontingent je m²"),
+        **_periods("ifsp", "IFSP"),
+        "verfahren": "Ausbreitung des IFSP",
+        "frei": "Ohne Kontingent",
+        "raumart": "Raumart",
+        **_periods("la", "Maßgeblicher Außenlärmpegel"),
+        "la": "Außenlärmpegel für beide Zeiten",
+        **_periods("lr", "24. BImSchV: Beurteilungspegel"),
+    },
+    "Verkehr": {
+        **_shares("tag", "tags"),
+        **_shares("nacht", "nachts"),
+        "faktor": "Prognosefaktor (leer: 1)",
+        "geschaetzt": "Verkehr nur geschätzt",
+        "v_pkw_n": "Geschwindigkeit Pkw nachts, falls anders",
+        "v_lkw_n": "Geschwindigkeit Lkw nachts, falls anders",
+    },
+    "Lage": {
+        "lage": "Lage",
+        **{
+            f"{table}.hoehe": "Höhe über Gelände (leer: aufliegend)"
+            for table in ("strassen", "gleise")
+        },
+        **{f"{table}.z_abs": "Absolute Höhe (geht vor)" for table in ("strassen", "gleise")},
+        "steigung": "Längsneigung (leer: aus den Höhen)",
+        "b_streifen": "Fahrstreifenbreite (leer: 3,5 m)",
+        "b_mitte": "Breite des Mittelstreifens (leer: 0 m)",
+        "abstand": "Abstand der Quelllinien, statt Fahrstreifen",
+        "h_beb": "Straßenschlucht: Höhe der niedrigeren Front",
+        "w_beb": "Straßenschlucht: Abstand der Fronten",
+        "art_beb": "Straßenschlucht: Fronten (leer: reflektierend)",
+        "bruecke": "Brückenart",
+        "br_mind": "Brücke mit Schallminderung",
+        "radius": "Bogenradius (leer: gerade)",
+        "gefaelle": "Gefälle ab 20 ‰ über 500 m",
+        "oberkante": "Senkrechte Fläche: Oberkante",
+        "unterkante": "Senkrechte Fläche: Unterkante (leer: 0 m)",
+        "richtwirk": "Richtwirkung, wie 0:3; 90:-5; 180:-10",
+        "achse_az": "Achse ab Nord im Uhrzeigersinn",
+        "achse_el": "Achse über der Waagerechten (leer: 0°)",
+    },
+    "Korrekturen": {
+        "d_belag": "Deckschichtkorrektur, statt Deckschicht",
+        "d_pkw": "Deckschichtkorrektur nur Pkw",
+        "d_lkw": "Deckschichtkorrektur nur Lkw",
+        **_periods("strassen.lw", "RLS-19: LW′ statt Verkehr,"),
+        **_periods("parkplaetze.lw", "LW″ je m² statt Bewegungen,"),
+        **_periods("lme", "RLS-90: Lm,E statt Verkehr,"),
+        "bueg": "Besonders überwachtes Gleis",
+        "steg": "Schienensteg",
+        "bogen_mind": "Kurvenquietschen dauerhaft verhindert",
+        "tempo30": "Straßenbahn: dauerhaft 30 km/h",
+    },
+    "Absorption": {
+        "verlust_l": "Reflexionsverlust links",
+        "verlust_r": "Reflexionsverlust rechts",
+        "h_sockel": "Schall 03: absorbierender Sockel über Schienenoberkante",
+        **_bands("alpha", "Absorptionsgrad"),
+    },
+    "Zeiten": {
+        **_slots("min", "Einwirkzeit (leer: durchgehend)"),
+        **_slots("so", "Einwirkzeit sonntags"),
+        "lw_1h": "Schallleistungspegel eines Vorgangs je Stunde",
+        **_slots("n", "Vorgänge je Stunde"),
+        **_slots("anz", "Vorgänge insgesamt"),
+    },
+    "Spektrum": {
+        "spektrum": "Spektrum aus dem Katalog",
+        **_bands("lw", "LW linear"),
+        **_bands("lwa", "LW A-bewertet"),
+    },
+    "Parkplatz": {
+        "p_art": "Parkplatzart",
+        "p_nutzung": "Nutzung",
+        "plaetze": "Stellplätze",
+        "p_groesse": "Verkaufs- oder Gastraumfläche in m², oder Betten",
+        "p_belag": "Oberfläche der Fahrgassen (leer: Asphalt)",
+        "p_getrennt": "Fahrgassen als eigene Quellen",
+    },
+    "Bauteil": {
+        "l_innen": "Innenpegel",
+        "l_innen_n": "Innenpegel nachts, falls anders",
+        "rw_bauteil": "Schalldämm-Maß R′w (0: Öffnung)",
+        "s_bauteil": "Fläche, für die ein Punkt steht",
+        "c_d": "Diffusitätsterm (leer: −6 dB)",
+        **_bands("li", "Innenpegel linear"),
+        **_bands("r", "Schalldämm-Maß"),
+        "s_aussen": "Außenfläche mit Fenstern",
+        "s_grund": "Grundfläche",
+        "s_fenster": "Fensterfläche",
+        "rw_wand": "Schalldämm-Maß der Wand",
+        "n_luefter": "Zahl der Lüfter",
+        "dn_luefter": "Dn,e,w eines Lüfters",
+    },
+    "Beurteilung": {
+        **_periods("vorg", "Eigener Richt- oder Grenzwert"),
+        "nur_tag": "Nur tags geschützt",
+        "awb": "Außenwohnbereich",
+        "ruhezeit": "Ruhezeitenzuschlag (leer: nach Gebietsart)",
+        "vermischt": "TA Lärm 7.4: Verkehr schon vermischt",
+        **_periods("vor", "Vorbelastung"),
+    },
+    "Kontingente": {
+        **_periods("gi", "Gesamt-Immissionswert"),
+        **_periods("pl", "Planwert"),
+        "pl_art": "Ermittlung des Planwerts",
+        "pl_abzug": "Pauschaler Abschlag",
+        "schutzgeb": "Betroffenes Gebiet",
+        "fest": "Kontingente nicht optimieren",
+        "min_ek_t": "Kleinstes Kontingent tags",
+        "max_ek_t": "Größtes Kontingent tags",
+        "min_ek_n": "Kleinstes Kontingent nachts",
+        "max_ek_n": "Größtes Kontingent nachts",
+        "gewicht": "Gewicht (leer: 1)",
+    },
+}
+
+# What a new feature starts with: the value that an empty field stands for. Sources have none,
+# since a value there would override their entry of the catalogue.
+DEFAULTS: Mapping[str, Any] = {
+    "richtung": "beide",
+    "streifen": 1,
+    "lage": "gelaende",
+    "anteil": 1,
+    "fahrbahn": "schotter",
+    "schirme.art": "wand",
+    "parkplaetze.art": "pkw",
+    "immissionsorte.hoehe": 4,
+    "raumart": "schlafen",
+}
+
+# The keys of these fields are shown by their first other spelling, unless _KEYS has them.
+_BY_SPELLING = ("belag", "fahrbahn", "steg", "bruecke", "raumart")
+_KEYS = {
+    **{k: f"{k} – {words[0]}" for k, words in AREA_TYPES.items() if k.isupper()},
+    "krankenhaus": "Krankenhaus, Kur- oder Pflegeanstalt",
+    "wochenend": "Wochenend- oder Ferienhausgebiet",
+    "aussen": "Außenbereich",
+    "bundesstrasse": "Bundesstraße",
+    "landesstrasse": "Landes-, Kreis- oder Gemeindeverbindungsstraße",
+    "gemeindestrasse": "Gemeindestraße",
+    "beide": "Beide Richtungen",
+    "hin": "Nur in Digitalisierrichtung",
+    "rueck": "Nur gegen die Digitalisierrichtung",
+    "gelaende": "Gelände",
+    "bruecke": "Brücke",
+    "strasse": "Straße",
+    "pr": "P+R",
+    "rastanlage": "Tank- und Rastanlage",
+    "gesamt": "Die ganze Quelle",
+    "m": "1 m",
+    "m2": "1 m²",
+    "din45691": "DIN 45691 (Vollkugel)",
+    "iso9613": "ISO 9613-2",
+    "besucher": "Besucher, Mitarbeiter, Wohnanlage, P+R",
+    "markt": "Einkaufsmarkt, Wagen auf Asphalt",
+    "markt_pflaster": "Einkaufsmarkt, Wagen auf Pflaster",
+    "gaststaette": "Gaststätte",
+    "bus_diesel": "Omnibusse mit Dieselmotor",
+    "bus_gas": "Omnibusse mit Erdgasantrieb",
+    "verbrauchermarkt_gross": "Großer Verbrauchermarkt",
+    "pflaster_fugen": "Pflaster mit breiten Fugen",
+    "belag.sma5_sma8": "Splittmastixasphalt SMA 5 und SMA 8",
+    "belag.sma8_sma11": "Splittmastixasphalt SMA 8 und SMA 11",
+    "belag.ac11": "Asphaltbeton bis AC 11",
+    "belag.ac_d_loa": "Lärmtechnisch optimierter Asphalt AC D LOA",
+    "belag.sma_la8": "Lärmtechnisch optimierter Asphalt SMA LA 8",
+    "belag.dsh_v5": "Dünne Asphaltdeckschicht DSH-V 5",
+    "belag.beton": "RLS-90: Beton oder geriffelter Gussasphalt",
+    "belag.opa": "RLS-90: offenporiger Asphalt",
+    "belag.beton_besen": "RLS-90: Beton mit Stahlbesenstrich",
+    "belag.beton_jute": "RLS-90: Beton mit Jutetuch",
+    "belag.asphalt_ohne_splitt": "RLS-90: Asphalt ohne Absplittung",
+    "fahrbahn.fest": "Feste Fahrbahn",
+    "fahrbahn.fest_absorber": "Feste Fahrbahn mit Absorber",
+    "fahrbahn.fussweg": "Übergang eines Fuß- oder Radwegs",
+    "bruecke.massiv": "Massive Fahrbahnplatte mit Schotterbett",
+    "steg.keine": "Keine Maßnahme",
+    "bruecke.keine": "Keine Brücke",
+}
+
+
+def label_of(table: str, field: str) -> tuple[str, str] | None:
+    """The field's tab and its label."""
+    for key in (f"{table}.{field}", field):
+        for tab, labels in TABS.items():
+            if key in labels:
+                return tab, labels[key]
+    return None
+
+
+def order_of(table: str, field: str) -> int:
+    keys = [key for labels in TABS.values() for key in labels]
+    return next((keys.index(k) for k in (f"{table}.{field}", field) if k in keys), len(keys))
+
+
+def default_of(table: str, field: str) -> Any:
+    return DEFAULTS.get(f"{table}.{field}", DEFAULTS.get(field))
+
+
+def key_label(field: Key, key: str) -> str:
+    spelled = field.keys[key][0] if field.name in _BY_SPELLING and field.keys[key] else None
+    numbered = f"Zeile {key} der Tabelle" if key.isdigit() else key
+    label = _KEYS.get(f"{field.name}.{key}") or spelled or _KEYS.get(key, numbered)
+    return label[0].upper() + label[1:]

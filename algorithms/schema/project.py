@@ -1,0 +1,56 @@
+"""The layers of a project, each with the fields that any algorithm reads from it."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import NamedTuple
+
+from . import commercial, layers, quotas, rail, results
+from .fields import Field, Layer
+
+# What a calculation adds to the receivers; they are no input of the model.
+_COMPUTED = ("lr_", "lmax_", "zki_", "zkg_", "geschoss")
+
+
+class ProjectLayer(NamedTuple):
+    table: str
+    title: str
+    schema: Layer
+
+
+def _merged(first: Layer, *more: Field) -> Layer:
+    """A later field replaces one of its name."""
+    return replace(first, fields=tuple({f.name: f for f in (*first.fields, *more)}.values()))
+
+
+def _sources(geometry: str) -> Layer:
+    return replace(commercial.SOURCES, geometry=geometry, title=f"Commercial {geometry} sources")
+
+
+RECEIVERS = _merged(
+    commercial.RECEIVERS,
+    *(f for f in quotas.QUOTA_RECEIVERS.fields if not f.name.startswith(_COMPUTED)),
+)
+
+# By the parameter that takes each; from the bottom of the map to its top.
+PROJECT_LAYERS = {
+    "GROUND": ProjectLayer("boden", "Boden", commercial.GROUND),
+    "FOLIAGE": ProjectLayer("bewuchs", "Bewuchs", commercial.FOLIAGE),
+    "AREAS": ProjectLayer("gebiete", "Gebiete", commercial.AREAS),
+    "OTHER_PLANS": ProjectLayer("andere_plaene", "Flächen anderer Pläne", quotas.OTHER_PLANS),
+    "PART_AREAS": ProjectLayer("teilflaechen", "Gewerbeflächen", quotas.PART_AREAS),
+    "CAR_PARKS": ProjectLayer("parkplaetze", "Parkplätze", layers.CAR_PARKS),
+    "ROADS": ProjectLayer("strassen", "Straßen", layers.ROADS),
+    "TRACKS": ProjectLayer("gleise", "Gleise", rail.TRACKS),
+    "BUILDINGS": ProjectLayer("gebaeude", "Gebäude", _merged(layers.BUILDINGS, results.AREA_TYPE)),
+    "AREA_SOURCES": ProjectLayer("flaechenquellen", "Flächenquellen", _sources("polygon")),
+    "BARRIERS": ProjectLayer("schirme", "Wände und Wälle", layers.BARRIERS),
+    "LINE_SOURCES": ProjectLayer("linienquellen", "Linienquellen", _sources("line")),
+    "POINT_SOURCES": ProjectLayer("punktquellen", "Punktquellen", _sources("point")),
+    "JUNCTIONS": ProjectLayer("knoten", "Knotenpunkte", layers.JUNCTIONS),
+    "RECEIVERS": ProjectLayer("immissionsorte", "Immissionsorte", RECEIVERS),
+    "TRAINS": ProjectLayer("zuege", "Züge", rail.TRAINS),
+    "CATALOGUE": ProjectLayer("katalog", "Eigener Quellenkatalog", commercial.CATALOGUE),
+    "ROOMS": ProjectLayer("raeume", "Räume", results.ROOMS),
+}
+SOURCE_LAYERS = ("POINT_SOURCES", "LINE_SOURCES", "AREA_SOURCES")  # together they are SOURCES

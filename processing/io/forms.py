@@ -1,0 +1,78 @@
+"""A project layer's form: German labels on tabs, drop-downs, units, ranges and defaults."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from qgis.core import (
+    QgsAttributeEditorContainer,
+    QgsAttributeEditorField,
+    QgsDefaultValue,
+    QgsEditFormConfig,
+    QgsEditorWidgetSetup,
+    QgsExpression,
+)
+
+from ...algorithms.schema import german
+from ...algorithms.schema.fields import Field, Flag, Key, Number
+from ...algorithms.schema.project import ProjectLayer
+
+_NOT_GIVEN = {"": "{2839923C-8B7D-419E-B84B-CA2FE9B80EC7}"}  # QGIS's mark for NULL
+
+
+def set_form(opened: Any, layer: ProjectLayer) -> None:
+    tabs: dict[str, Any] = {}
+    config = opened.editFormConfig()
+    config.clearTabs()
+    config.setLayout(QgsEditFormConfig.EditorLayout.TabLayout)
+    for field in sorted(layer.schema.fields, key=lambda f: german.order_of(layer.table, f.name)):
+        place = opened.fields().indexOf(field.name)
+        tab, label = german.label_of(layer.table, field.name) or (german.FIRST_TAB, field.name)
+        unit = f" [{field.unit}]" if isinstance(field, Number) and field.unit else ""
+        opened.setFieldAlias(place, label + unit)
+        opened.setEditorWidgetSetup(place, _widget(field))
+        if isinstance(field, Number):
+            opened.setConstraintExpression(place, *_range(field))
+        default = german.default_of(layer.table, field.name)
+        if default is not None:
+            expression = QgsExpression.quotedValue(default)
+            opened.setDefaultValueDefinition(place, QgsDefaultValue(expression))
+        if tab not in tabs:
+            tabs[tab] = QgsAttributeEditorContainer(tab, None)
+            tabs[tab].setIsGroupBox(False)
+        tabs[tab].addChildElement(QgsAttributeEditorField(field.name, place, tabs[tab]))
+    for container in tabs.values():
+        config.addTab(container)
+    opened.setEditFormConfig(config)
+
+
+def _widget(field: Field) -> QgsEditorWidgetSetup:
+    if isinstance(field, Key):
+        # A check box would turn 'not given' into 'no'.
+        options = (
+            [{"Ja": "true"}, {"Nein": "false"}]
+            if isinstance(field, Flag)
+            else [{german.key_label(field, key): key} for key in field.keys]
+        )
+        return QgsEditorWidgetSetup("ValueMap", {"map": [_NOT_GIVEN, *options]})
+    if not isinstance(field, Number):
+        return QgsEditorWidgetSetup("TextEdit", {})
+    is_small = not field.whole and field.highest <= 30
+    return QgsEditorWidgetSetup(
+        "Range",
+        {
+            "Style": "SpinBox",
+            "AllowNull": True,
+            "Min": float(field.lowest),
+            "Max": float(field.highest),
+            "Step": 0.1 if is_small else 1.0,
+            "Precision": 0 if field.whole else 4 if is_small and not field.unit else 2,
+        },
+    )
+
+
+def _range(field: Number) -> tuple[str, str]:
+    """For values that are pasted or calculated, which no widget sees."""
+    name, lowest, highest = QgsExpression.quotedColumnRef(field.name), field.lowest, field.highest
+    words = f"Von {lowest:.10g} bis {highest:.10g} {field.unit}".replace(".", ",").strip()
+    return f"{name} IS NULL OR ({name} >= {lowest} AND {name} <= {highest})", words
