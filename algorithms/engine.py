@@ -7,7 +7,7 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, replace
-from typing import NamedTuple, Protocol, TypeVar
+from typing import Any, NamedTuple, Protocol, TypeVar
 
 import numpy as np
 
@@ -27,6 +27,8 @@ WEDGES_PER_CHUNK = 24_000
 # Pairs of a receiver and a point source: in one chunk, and in one search for their images.
 PAIRS_PER_CHUNK, PAIRS_PER_SEARCH = 5_000, 250_000
 T = TypeVar("T")
+# Sees each block of paths with its energy, also those of wedges that are split later.
+Note = Callable[[Traced, Array], Any]
 
 
 class Terms(NamedTuple):
@@ -61,6 +63,7 @@ class Chunk:
     fan: Fan
     links: Links  # to the point sources
     energy: Array  # [receiver, column]
+    notes: list[Any]
 
 
 class Engine:
@@ -115,13 +118,18 @@ class Engine:
         yield from filter(len, self.finder.paths(chunk.receivers, fan))
 
     def run(
-        self, receivers: Receivers, digest: Callable[[Chunk], T], progress: Progress, threads: int
+        self,
+        receivers: Receivers,
+        digest: Callable[[Chunk], T],
+        progress: Progress,
+        threads: int,
+        note: Note | None = None,
     ) -> Iterator[T]:
         """What `digest` makes of each chunk, in the receivers' order. 0 threads is all cores."""
         threads, waiting = threads or os.cpu_count() or 1, deque[tuple[int, Future[T]]]()
 
         def work(rows: slice, links: Links) -> T:
-            return digest(self._chunk(rows, receivers.take(rows), links, progress))
+            return digest(self._chunk(rows, receivers.take(rows), links, progress, note))
 
         def finished() -> T:
             done, future = waiting.popleft()
@@ -163,14 +171,21 @@ class Engine:
                 own.origin = own.origin - start
                 yield slice(first + start, first + start + size), own
 
-    def _chunk(self, rows: slice, receivers: Receivers, links: Links, progress: Progress) -> Chunk:
+    def _chunk(
+        self, rows: slice, receivers: Receivers, links: Links, progress: Progress, note: Note | None
+    ) -> Chunk:
+        notes = []
+
         def energy_of(traced: Traced) -> Array:
             progress.check()
-            return self.path_energy(traced)
+            brought = self.path_energy(traced)
+            if note is not None:
+                notes.append(note(traced, brought))
+            return brought
 
         progress.check()
         energy = np.zeros((len(receivers), self.columns))
         for traced, _ in self.finder.spot_paths(receivers, self.finder.spots, links):
             energy += sums_by(traced.receiver, energy_of(traced), len(receivers))
         fan, by_wedge = self.finder.converge(receivers, energy_of, energy)
-        return Chunk(rows, receivers, fan, links, energy + totals(fan, by_wedge))
+        return Chunk(rows, receivers, fan, links, energy + totals(fan, by_wedge), notes)

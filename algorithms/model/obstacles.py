@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from shapely.geometry import Polygon
 
+from ..arrays import Array
 from ..findings import Findings, Progress
 from ..geometry import polylines
 from ..geometry.polygons import valid_polygons
@@ -16,6 +17,7 @@ from ..scene.terrain import Terrain
 from ..schema.layers import BANDS, NO_REFLECTION
 from . import heights
 from .feature import Feature, with_geometry
+from .road_surface import RoadSurfaces
 
 BUILDING_HEIGHTS = heights.Plausible(120.0, 300.0)
 BARRIER_HEIGHTS = heights.Plausible(20.0, 100.0)
@@ -80,23 +82,21 @@ def barriers_of(
     loss: float,
     findings: Findings,
     has_bands: bool = False,
+    surfaces: RoadSurfaces | None = None,
 ) -> list[Wall | Berm]:
     """`loss` is the method's reflection loss for a reflecting wall."""
     barriers: list[Wall | Berm] = []
-    features = with_geometry(features, findings)
+    features, surfaces = with_geometry(features, findings), surfaces or RoadSurfaces((), terrain)
     for feature in features:
         for line in feature.parts:
-            top = polylines.densify(line, terrain.line_step)
-            ground = terrain.height(top[:, 0], top[:, 1])
-            height = heights.height_of(feature, top[:, 2], ground)
-            if height is None:
-                raise feature.origin.error(
-                    "the barrier has no height. Fill 'hoehe' or 'z_abs'.", "hoehe"
-                )
-            if feature["hoehe"] == 0 and height.given_by == "hoehe":
+            if feature["hoehe"] == 0 and feature["z_abs"] is None:
                 findings.add(feature.origin, "left out, since 'hoehe' is 0.")
                 continue
-            _check_top(feature, height, ground, BARRIER_HEIGHTS, findings)
+            top = polylines.densify(line, terrain.line_step)
+            ground = terrain.height(top[:, 0], top[:, 1])
+            height = _barrier_height(feature, top, ground, surfaces, findings)
+            if height is None:
+                continue
             if not terrain.covers(top[:, 0], top[:, 1]).all():
                 findings.add(feature.origin, _OFF_TERRAIN)
             if (height.z < ground - 0.1).any():
@@ -111,6 +111,28 @@ def barriers_of(
     starts = np.array([feature.parts[0][0] for feature in features]).reshape(-1, 3)
     heights.check_layer_is_relative(features, terrain.height(starts[:, 0], starts[:, 1]), findings)
     return barriers
+
+
+def _barrier_height(
+    feature: Feature, points: Array, ground: Array, surfaces: RoadSurfaces, findings: Findings
+) -> heights.Height | None:
+    counts_from_road = feature["h_bezug"] == "strasse"
+    if counts_from_road and (feature["hoehe"] is None or feature["z_abs"] is not None):
+        findings.add(feature.origin, "'h_bezug' was ignored, since the top is given absolutely.")
+        counts_from_road = False
+    if feature["h_strasse"] and feature["h_bezug"] != "strasse":
+        raise feature.origin.error(
+            "it names a road in 'h_strasse'. Set it to 'strasse'.", "h_bezug"
+        )
+    base = surfaces.beside(feature, points, findings) if counts_from_road else ground
+    height = heights.height_of(feature, points[:, 2], base)
+    if height is None:
+        raise feature.origin.error("the barrier has no height. Fill 'hoehe' or 'z_abs'.", "hoehe")
+    if counts_from_road and (height.z <= ground + 0.01).all():
+        findings.add(feature.origin, "left out, since 'hoehe' above the road is below the ground.")
+        return None
+    _check_top(feature, height, ground, BARRIER_HEIGHTS, findings)
+    return height
 
 
 def _check_top(

@@ -55,7 +55,7 @@ def _faces_under(top: Array, owner: int, loss: Array = np.inf) -> Faces:
 class Earthworks:
     """The berms of a scene. They are ground: they screen, carry receivers and lower h_m."""
 
-    def __init__(self, berms: Sequence[Berm], terrain: Terrain, first_owner: int) -> None:
+    def __init__(self, berms: Sequence[Berm], terrain: Terrain) -> None:
         self._terrain = terrain
         axes = [self._axis(berm) for berm in berms]
         self._plan = np.vstack([np.zeros((0, 4)), *map(seg.of_line, axes)])
@@ -76,8 +76,8 @@ class Earthworks:
 
         level = np.array([level for level, _ in layers])[self._layers.owner[row]]
         top = np.column_stack([terrain.height(*edges.T[k : k + 2]) + level for k in (0, 2)])
-        slopes = Faces.along(edges, top, first_owner)
-        crowns = [self._crown(b, first_owner + row) for row, b in enumerate(berms)]
+        slopes = Faces.along(edges, top, 0)
+        crowns = [self._crown(b, row) for row, b in enumerate(berms)]
         self.faces = Faces.join([slopes, *crowns])
 
     def __bool__(self) -> bool:

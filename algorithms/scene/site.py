@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -45,13 +45,26 @@ class Site:
         walls = [barrier for barrier in barriers if isinstance(barrier, Wall)]
         berms = [barrier for barrier in barriers if isinstance(barrier, Berm)]
         self.terrain = terrain
-        self.obstacles = [b.origin for group in (buildings, walls, berms) for b in group]
         self.bodies = Bodies(buildings, findings or Findings(), progress)
-        self.earthworks = Earthworks(berms, terrain, len(buildings) + len(walls))
+        self._berms, self.earthworks = berms, Earthworks(berms, terrain)
+        self._arrange(walls)
+
+    def with_walls(self, more: Sequence[Wall]) -> Site:
+        """The site with further walls; its buildings and berms are not prepared again."""
+        site = object.__new__(Site)
+        site.terrain, site.bodies = self.terrain, self.bodies
+        site._berms, site.earthworks = self._berms, self.earthworks
+        site._arrange([*self.walls, *more])
+        return site
+
+    def _arrange(self, walls: list[Wall]) -> None:
+        buildings, banks = self.bodies.buildings, self.earthworks.faces
+        self.obstacles = [b.origin for group in (buildings, walls, self._berms) for b in group]
+        banks = replace(banks, owner=banks.owner + len(buildings) + len(walls))
         self.walls = walls
         self.wall_faces = [wall.faces(len(buildings) + row) for row, wall in enumerate(walls)]
         self.outlines = Faces.join(
-            [self.bodies.facades, self.bodies.plugs, *self.wall_faces, self.earthworks.faces]
+            [self.bodies.facades, self.bodies.plugs, *self.wall_faces, banks]
         )
         # The strips are as wide as the longest face, so long faces are cut to the usual length.
         usual = seg.lengths(self.outlines.plan).mean() if len(self.outlines) else 0.0

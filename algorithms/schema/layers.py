@@ -100,6 +100,15 @@ BARRIERS = Layer(
         *COMMON,
         *height_fields("the top"),
         Key(
+            "h_bezug",
+            "What `hoehe` counts from: the ground (default) or the surface of the road.",
+            keys={
+                "gelaende": ("Boden", "GOK"),
+                "strasse": ("Fahrbahn", "Gradiente", "FOK", "Fahrbahnoberkante", "road"),
+            },
+        ),
+        Field("h_strasse", "The `name` of that road; by default the nearest counts."),
+        Key(
             "art",
             "A wall (default) or a berm.",
             keys={

@@ -10,6 +10,7 @@ from qgis.core import QgsRectangle
 from ...algorithms.findings import InputError
 from ...algorithms.model.feature import BASE_VARIANT, Feature, check_variant
 from ...algorithms.model.obstacles import barriers_of, buildings_of
+from ...algorithms.model.road_surface import RoadSurfaces
 from ...algorithms.scene.site import Site
 from ...algorithms.scene.terrain import Terrain
 from ...algorithms.schema.fields import Layer
@@ -95,6 +96,9 @@ class Model:
         whole = _union([focus, self.extent() or focus])
         return read_terrain(self._run, self._raster, self.frame, whole, focus)
 
+    def road_surfaces(self, terrain: Terrain) -> RoadSurfaces:
+        return RoadSurfaces([r for r in self.all_of("ROADS") if r.is_in(self.variant)], terrain)
+
     def site(
         self,
         focus: QgsRectangle | None,
@@ -117,8 +121,9 @@ class Model:
             run.findings.warn(f"{planned} buildings with 'geplant' were left out.")
             standing = [building for building in standing if not building["geplant"]]
         buildings = buildings_of(standing, terrain, reflection_loss, run.findings, run.progress)
+        surfaces = self.road_surfaces(terrain)
         barriers = barriers_of(
-            self.in_variant("BARRIERS"), terrain, wall_loss, run.findings, has_bands=has_bands
+            self.in_variant("BARRIERS"), terrain, wall_loss, run.findings, has_bands, surfaces
         )
         return Site(terrain, buildings, barriers, run.findings, run.progress)
 

@@ -113,7 +113,7 @@ class VariantLevels(Algorithm):
 
     def compute(self, run: Run, outputs: Outputs) -> None:
         noise = chosen_noise(run)
-        variants = _variants(run, noise, {"RECEIVERS": layers.RECEIVERS})
+        variants = _variants(run, noise, {"RECEIVERS": noise.kind.receivers})
         changes = [{"VARIANT": variant, "OUTPUT": "memory:"} for variant in variants]
         parts = [
             InputLayer.of_layer(
@@ -124,7 +124,7 @@ class VariantLevels(Algorithm):
         levels = [levels_of(list(part.records())) for part in parts]
         table = {"variante": (str, np.repeat(variants, len(levels[0])).tolist())}
         changed = change_table(np.vstack([levels[0]] * len(levels)), np.vstack(levels))
-        write_table(outputs, _stacked(parts), table | changed, looks.changes)
+        write_table(outputs, _stacked(parts), table | changed, looks.changes_by_variant)
 
 
 def _stacked(parts: Sequence[InputLayer]) -> InputLayer:

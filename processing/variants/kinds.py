@@ -7,9 +7,12 @@ from typing import Any, NamedTuple
 
 from qgis.core import QgsProcessingParameterDefinition
 
+from ...algorithms.arrays import Array
 from ...algorithms.findings import InputError
-from ..propagation import road
-from ..propagation.common import NoiseKind
+from ...algorithms.scene.site import Receivers
+from ..io.model import Model
+from ..propagation import commercial, road
+from ..propagation.common import Calculation, NoiseKind
 from ..propagation.levels import Levels
 from ..propagation.maps import Map
 from ..run import Run
@@ -26,7 +29,10 @@ class Noise(NamedTuple):
         return self.levels.KIND
 
 
-NOISES = (Noise("road", ("ROADS", "CAR_PARKS"), road.RoadLevels, road.RoadMap),)
+NOISES = (
+    Noise("road", ("ROADS", "CAR_PARKS"), road.RoadLevels, road.RoadMap),
+    Noise("commercial", ("SOURCES",), commercial.CommercialLevels, commercial.CommercialMap),
+)
 ONE_KIND = (
     "It computes one kind of noise, which the given sources choose: "
     + "; ".join(f"{' or '.join(noise.sources)} for {noise.title} noise" for noise in NOISES)
@@ -54,3 +60,11 @@ def chosen_noise(run: Run) -> Noise:
     for name in (n for noise in NOISES for n in noise.kind.layers if n not in own and run.given(n)):
         run.findings.warn(f"{name} was not used, since it is no input of {given[0].title} noise.")
     return given[0]
+
+
+def placed_receivers(model: Model, calculation: Calculation) -> tuple[Array, Receivers]:
+    """The rows of RECEIVERS that have a valid place, and their receivers."""
+    rows, receivers = calculation.receivers(model.all_of("RECEIVERS"))
+    if not len(rows):
+        raise InputError("No receiver has a valid place in this variant. Check RECEIVERS.")
+    return rows, receivers
