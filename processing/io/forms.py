@@ -50,7 +50,7 @@ def _widget(field: Field) -> QgsEditorWidgetSetup:
     if isinstance(field, Key):
         # A check box would turn 'not given' into 'no'.
         options = (
-            [{"Ja": "true"}, {"Nein": "false"}]
+            [{"Ja": "1"}, {"Nein": "0"}]
             if isinstance(field, Flag)
             else [{german.key_label(field, key): key} for key in field.keys]
         )

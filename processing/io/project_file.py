@@ -102,10 +102,8 @@ def write_project(
 
 def _column(field: Field) -> Any:
     kind = ogr.OFTReal if isinstance(field, Number) else ogr.OFTString
-    column = ogr.FieldDefn(field.name, ogr.OFTInteger if isinstance(field, Flag) else kind)
-    if isinstance(field, Flag):
-        column.SetSubType(ogr.OFSTBoolean)
-    return column
+    # Not a boolean: QGIS 3.22 saves a drop-down's 'true' as false there.
+    return ogr.FieldDefn(field.name, ogr.OFTInteger if isinstance(field, Flag) else kind)
 
 
 def _renderer(layer: ProjectLayer) -> Any:

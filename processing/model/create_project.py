@@ -33,7 +33,7 @@ class CreateProject(Algorithm):
 
     def parameters(self) -> Iterator[Any]:
         yield parameters.explained(
-            QgsProcessingParameterCrs("CRS", tr("CRS"), USUAL_CRS),
+            QgsProcessingParameterCrs("CRS", tr("CRS"), USUAL_CRS, optional=True),
             "One in metres: in Germany EPSG:25832, in the east EPSG:25833.",
         )
         yield parameters.file_output("OUTPUT", "Project", "GeoPackage (*.gpkg)", "A new file.")

@@ -1,6 +1,7 @@
 import pkgutil
 from importlib import import_module
 
+import processing
 import pytest
 from osgeo import ogr
 from qgis.core import (
@@ -10,18 +11,18 @@ from qgis.core import (
     QgsVectorLayer,
     QgsVectorLayerUtils,
 )
-from scenes import LINE, Result, levels, line, point, receivers, road, run
+from scenes import LINE, Result, levels, line, point, receivers, road, rows
 
 from pegelwerk.algorithms import schema
 from pegelwerk.algorithms.schema import german
-from pegelwerk.algorithms.schema.fields import Key, Number
+from pegelwerk.algorithms.schema.fields import Flag, Key, Number
 from pegelwerk.algorithms.schema.project import PROJECT_LAYERS
 
 
 @pytest.fixture(scope="module")
 def project(tmp_path_factory):
     path = tmp_path_factory.mktemp("project") / "Plan Süd 'alt'.gpkg"
-    return run("create_project", CRS="EPSG:25832", OUTPUT=str(path)).outputs
+    return processing.run("pegelwerk:create_project", {"OUTPUT": str(path)})
 
 
 def test_it_has_every_layer_that_a_propagation_takes():
@@ -88,6 +89,17 @@ def test_a_model_drawn_into_it_gives_the_same_level(project):
         assert opened.dataProvider().addFeature(feature)
     plain = levels(ROADS=road((0, 0), (100, 0)), RECEIVERS=receivers((50, 20, 4)))
     assert levels(ROADS=project["ROADS"], RECEIVERS=project["RECEIVERS"]) == plain
+
+
+def test_each_choice_of_a_yes_or_no_field_is_saved_as_it_is_meant(project):
+    buildings = QgsVectorLayer(project["BUILDINGS"])
+    choices = buildings.editorWidgetSetup(buildings.fields().indexOf("wohnen")).config()["map"]
+    for choice in choices[1:]:
+        feature = QgsFeature(buildings.fields())
+        (feature["name"], feature["wohnen"]), *_ = choice.items()
+        assert buildings.dataProvider().addFeature(feature)
+    saved = {row["name"]: Flag("", "").read(row["wohnen"]) for row in rows(buildings)}
+    assert saved == {"Ja": True, "Nein": False}
 
 
 def test_it_knows_its_format_version(project):
