@@ -31,6 +31,7 @@ _TYPES = {
     "shape": QgsProcessing.SourceType.TypeVectorAnyGeometry,
     "raster": QgsProcessing.SourceType.TypeRaster,
     "table": QgsProcessing.SourceType.TypeVector,
+    "file": QgsProcessing.SourceType.TypeFile,
     "any": QgsProcessing.SourceType.TypeMapLayer,
 }
 

@@ -20,6 +20,8 @@ CONTENT = (
     "algorithms/**/*.py",
     "plugin/**/*.py",
     "processing/**/*.py",
+    "processing/study/**/*.html",
+    "processing/study/**/*.xml",
     "docs/*.md",
     "docs/*.png",
 )

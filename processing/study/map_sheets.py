@@ -17,7 +17,7 @@ from ..io.outputs import Outputs
 from ..run import Run
 from .sheets.keeping import Keeping
 from .sheets.layouts import Layouts
-from .sheets.printing import drawing_errors, printer
+from .sheets.printing import printer
 from .sheets.series import sheet_parameters, sheets_of
 from .study import Study, study_parameters
 
@@ -43,11 +43,6 @@ def file_of(outputs: Outputs, name: str, *endings: str) -> str:
     if Path(target).suffix.lower() not in endings:
         raise InputError(f"{name} is '{target}'. Give it the ending {' or '.join(endings)}.")
     return target
-
-
-def note_errors(run: Run, layout: Any) -> None:
-    for message in drawing_errors(layout):
-        run.findings.warn(f"A layer is missing on a sheet: {message}")
 
 
 class MapSheets(Drawn):
@@ -92,9 +87,7 @@ class MapSheets(Drawn):
         with printer(outputs.staging.stage(target), study.titles.project) as pages:
             for done, sheet in enumerate(sheets, 1):
                 run.progress.check()
-                layout = layouts.of(sheet)
-                pages.sheet(layout)
-                note_errors(run, layout)
+                pages.sheet(layouts.of(sheet), run.findings)
                 run.inform(f"{sheet.name}, 1:{sheet.scale}")
                 run.progress.report(done / len(sheets))
         outputs.results["SHEETS"] = len(sheets)

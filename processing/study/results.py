@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, ClassVar
 
 from qgis.core import QgsRasterLayer, QgsVectorLayer, QgsWkbTypes
 
-from ...algorithms.findings import InputError
+from ...algorithms.findings import InputError, Origin
 from ...algorithms.model.feature import Feature
+from ...algorithms.rules.assessment import WHEN
 from ...algorithms.schema.fields import Field, Flag, Layer, Number
 from ...algorithms.schema.layers import COMMON, PERIODS
 from ...algorithms.schema.results import AREA_TYPE
@@ -28,6 +29,8 @@ ROLES = (
     ("protocol", "road_levels rail_levels commercial_levels", "line", "io quelle ordnung"),
     ("partial", "road_levels rail_levels commercial_levels", "table", "io quelle lr_tag"),
     ("matrix", "quota_levels", "table", "io quelle delta_l"),
+    ("sources", "commercial_emission", "", "lwg_tag lwr_tag"),
+    ("shielded", "size_barrier", "point", "best_tag erfuellt"),
     ("insulation", "facade_insulation", "", "rw_ges"),
     ("proof", "quota_check", "point", "zul_tag erfuellt"),
     ("change", "substantial_change", "point", "wesentlich anspruch"),
@@ -53,9 +56,11 @@ ROLES = (
     ("tracks", "rail_emission", "line", "lw0_tag"),
     ("roads", "road_emission", "line", "mf_tag"),
     ("car_parks", "parking_emission", "polygon", "d_p lw_tag"),
-    ("barrier", "size_barrier", "line", "hoehe"),
+    ("barrier", "size_barrier", "line", "abschnitt hoehe"),
+    ("curve", "size_barrier", "table", "mind_max n_ueber"),
+    ("directions", "direction_diagram", "table", "io richtung lr_tag"),
+    ("roses", "direction_diagram", "polygon", "l_mitte l_rand"),
 )
-_ONLY_BY_RECORD = ("barrier",)
 RASTER_ROLES = {"lr": "map", "ik": "quota_map", "ue": "conflicts", "d": "difference", "la": "la"}
 _READ = (*COMMON, Field("gebiet", "", AREA_TYPE.aliases), Field("hoehe", "", ("height",)))
 _NUMBER, _FLAG = Number("", ""), Flag("", "")
@@ -65,7 +70,31 @@ _NUMBER, _FLAG = Number("", ""), Flag("", "")
 class Row(Feature):
     """A feature with all its fields by their names in lower case."""
 
+    NAMED: ClassVar = ("label", "storey", "area", "when", "variant")  # besides fields
     geometry: Any = None
+
+    @classmethod
+    def of(cls, values: Mapping[str, Any]) -> Row:
+        """A row that stems from no layer."""
+        known = {k: v for k, v in values.items() if not (isinstance(v, float) and math.isnan(v))}
+        return cls(Origin("", 0, known.get("name")), known)
+
+    @property
+    def storey(self) -> str | None:
+        level = self.number("geschoss")
+        return None if level is None else german.storey(level)
+
+    @property
+    def area(self) -> str | None:
+        return self.area_type and german.area_key(self.area_type)
+
+    @property
+    def when(self) -> str | None:
+        return dict(zip(PERIODS, WHEN)).get(self["zeit"])
+
+    @property
+    def variant(self) -> str | None:
+        return "Bestand" if self["variante"] and is_base(self["variante"]) else self["variante"]
 
     @property
     def label(self) -> str:
@@ -121,6 +150,10 @@ class Result:
         return self.any("fassade") and self.any("geschoss")
 
     @property
+    def worst_only(self) -> bool:
+        return bool(self.record.settings.get("WORST_STOREY"))
+
+    @property
     def period(self) -> int | None:
         if self.raster:
             return self.raster.period
@@ -135,6 +168,11 @@ class Result:
     @property
     def rule(self) -> Any:
         return RULES.get(self.rule_name)
+
+    @property
+    def symbol(self) -> str:
+        """What its rule calls the values."""
+        return self.rule.symbol if self.rule else "Wert"
 
     @property
     def subject(self) -> str:
@@ -220,8 +258,11 @@ def _vector(run: Run, key: str, layer: Any) -> Result | None:
         if shape in ("", geometry) and result.fields.issuperset(fields.split())
     ]
     recorded = [role for role, algorithms in fitting if result.record.algorithm in algorithms]
-    roles = recorded or [role for role, _ in fitting if role not in _ONLY_BY_RECORD]
+    roles = recorded or [role for role, _ in fitting]
     result.role = roles[0] if roles else ""
+    if result.role == "assessment" and "ueberschr" not in result.fields:
+        for row in (row for row in result.rows if row.pair("ue") != [None, None]):
+            row.values["ueberschr"] = any((over or 0) > 0 for over in row.pair("ue"))
     return result if roles else None
 
 

@@ -29,7 +29,7 @@ MODEL_LAYERS = {
     "CAR_PARKS": ("Car parks", "polygon", "Public car parks."),
     "RECEIVERS": ("Receivers", "point", "By default those of the results."),
     "AREAS": ("Areas", "polygon", "Their 'gebiet' selects the limit lines."),
-    "BUILDING_LINES": ("Building lines", "table", "Baugrenzen, as lines or polygons."),
+    "BUILDING_LINES": ("Building lines", "shape", "Baugrenzen, as lines or polygons."),
 }
 TITLES = {
     "PROJECT_NAME": ("Project", "As in 'Bebauungsplan Nr. 12 „Am Hang“'."),
@@ -55,7 +55,7 @@ def study_parameters() -> Iterator[Any]:
     for name, (title, geometry, help_text) in MODEL_LAYERS.items():
         yield parameters.layer(name, schema_of(title, geometry), help_text)
     help_text = "Points, lines and polygons."
-    yield parameters.several("SOURCES", "Commercial sources", "table", help_text, optional=True)
+    yield parameters.several("SOURCES", "Commercial sources", "shape", help_text, optional=True)
 
 
 def file_parameter(name: str, title: str, help_text: str, folder: bool = False) -> Any:
@@ -115,7 +115,7 @@ class Study:
                 layer = InputLayer.of_parameter(run, name, schema_of(title, geometry))
                 self.model.append(read_vector(run, name, name, layer))
         for key, source in run.layer_list("SOURCES").items():
-            layer = InputLayer.of_layer(run, key, schema_of(key, "table"), source)
+            layer = InputLayer.of_layer(run, key, schema_of(key, "shape"), source)
             self.model.append(read_vector(run, key, "SOURCES", layer))
         by_rasters_first = sorted((*self.results, *self.model), key=lambda r: r.raster is None)
         self.frame = Frame(run, None, [r.footprint for r in by_rasters_first if r.footprint])

@@ -26,6 +26,7 @@ KINDS = (
     "Facade levels by storey",
     "Quotas",
     "Lärmpegelbereiche",
+    "Sized walls and direction diagrams",
 )
 MARGIN = 0.07  # around objects, for their labels
 
@@ -55,6 +56,7 @@ class Contents:
             self._facades,
             self._quotas,
             self._ranges,
+            self._measures,
         )
         for kind in kinds:
             yield from makers[kind]()
@@ -128,7 +130,7 @@ class Contents:
 
     def _conflicts(self) -> Iterator[Content]:
         for result in self._study.of("conflicts"):
-            heading = f"{result.rule.symbol if result.rule else 'Wert'} des Gebiets"
+            heading = f"{result.symbol} des Gebiets"
             bands = self._rasters.bands(result, finding_styles.conflict_classes(), heading)
             yield self._of_map(result, "Konfliktkarte", bands, *_rule(result))
 
@@ -152,8 +154,7 @@ class Contents:
         worst = "Je Ort gilt das ungünstigste Geschoss."
         for result in (r for r in self._study.of("levels", *points.FLAGS) if r.footprint):
             if result.role != "levels":
-                what = result.rule.symbol if result.rule else "zulässiger Wert"
-                numbers = [f"Zahlen: Pegel minus {what} in dB, tags / nachts"]
+                numbers = [f"Zahlen: Pegel minus {result.symbol} in dB, tags / nachts"]
                 facts = [*_rule(result), *numbers * (not result.at_facades), worst]
                 title = "Beurteilung der " + ("Fassaden" if result.at_facades else "Immissionsorte")
                 yield self._of_points(result, title, points.findings(self._frame, result), *facts)
@@ -167,7 +168,7 @@ class Contents:
         for result in self._study.of("levels", "assessment"):
             record = result.record
             repeats = result.role == "assessment" and (
-                record.input("INPUT") in given or record.settings.get("WORST_STOREY")
+                record.input("INPUT") in given or result.worst_only
             )
             if result.footprint and result.at_facades and not repeats:
                 for period, when in enumerate(german.HOURS):
@@ -216,6 +217,22 @@ class Contents:
             elif result.role == "ranges" or result.record not in drawn:
                 bands = self._rasters.ranges(result, "Maßgeblicher Außenlärmpegel")
                 yield self._of_map(result, "Lärmpegelbereiche", bands, *facts)
+
+    def _measures(self) -> Iterator[Content]:
+        study, receivers = self._study, self._objects.receivers
+        for result in (r for r in study.of("barrier", "roses") if r.footprint):
+            own = [r for r in study.of("shielded") if r.record == result.record]
+            if result.role == "barrier":
+                themes = [*receivers(own), *points.wall(self._frame, result)]
+                title, facts = "Bemessene Lärmschutzwand", ["Zahlen: Höhe des Abschnitts in m"]
+            else:
+                themes, first = [*receivers(), *points.roses(self._frame, result)], result.rows[0]
+                centre, rim = (german.number(first.number(f)) for f in ("l_mitte", "l_rand"))
+                title = "Richtungsdiagramme " + ("tags" if first["zeit"] == "tag" else "nachts")
+                facts = [f"Pegel je Grad: {centre} dB(A) in der Mitte, bis {rim} dB(A) außen"]
+            content = self._of_points(result, title, themes, *facts)
+            content.extent = self._extent([result, *own, *study.of("PLAN_AREA")], 2 * MARGIN)
+            yield content
 
 
 def _period(result: Result, period: int | None) -> list[str]:

@@ -121,7 +121,7 @@ class Objects:
         return themes_of("Wände und Wälle", self._crs, shapes, symbols, text)
 
     def _sources(self, variant: str | None, named: bool) -> Iterator[Theme]:
-        kinds, rows = QgsWkbTypes.GeometryType, list(self._rows(variant, "SOURCES"))
+        kinds, rows = QgsWkbTypes.GeometryType, list(self._rows(variant, "SOURCES", "sources"))
         for kind, name, symbol, text in (
             (kinds.PointGeometry, "Punktquelle", dot("#FF2BD6", 3, "star"), ("AroundPoint", 1.6)),
             (kinds.LineGeometry, "Linienquelle", line("#FF2BD6", 0.6, casing="white"), ("Line", 1)),

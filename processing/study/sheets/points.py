@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
+from operator import itemgetter
 from typing import Any
 
 from qgis.core import QgsGeometry
+from qgis.PyQt.QtGui import QColor
 
 from ....algorithms.rules import rounding
 from ....algorithms.rules.exterior_level import RANGES
@@ -157,3 +159,28 @@ def sectors(frame: Frame, result: Result) -> list[Theme]:
             listed=False,
         ),
     ]
+
+
+def wall(frame: Frame, result: Result) -> list[Theme]:
+    """Each section in the colour of its height."""
+    sections = [(row.number("hoehe") or 0, shape) for row, shape in placed(frame, result)]
+    names = {
+        h: f"{german.number(h)} m" if h else "keine Wand"
+        for h, _ in sorted(sections, key=itemgetter(0))
+    }
+    symbols = {
+        name: line(
+            QColor.fromHsvF(0.5 + 0.4 * k / len(names), 0.9, 0.9).name(), 1.2, casing="black"
+        )
+        if height
+        else line("#777777", 0.3, "dash")
+        for k, (height, name) in enumerate(names.items())
+    }
+    shapes = (Shape(shape, names[h], german.number(h) if h else None, 8) for h, shape in sections)
+    return themes_of("Wand", frame.crs, shapes, symbols, labels(7, "Line", 1.5, True), "Wandhöhe")
+
+
+def roses(frame: Frame, result: Result) -> list[Theme]:
+    name = "Pegel aus dieser Richtung"
+    shapes = (Shape(shape, name) for _, shape in placed(frame, result))
+    return themes_of("Richtungsdiagramme", frame.crs, shapes, {name: fill("#A0D7191C", RED, 0.1)})

@@ -10,7 +10,7 @@ from qgis.core import Qgis, QgsLayoutExporter, QgsLayoutRenderContext
 from qgis.PyQt.QtCore import QMarginsF, QSizeF
 from qgis.PyQt.QtGui import QPageLayout, QPageSize, QPainter, QPdfWriter
 
-from ....algorithms.findings import InputError
+from ....algorithms.findings import Findings, InputError
 from ...about import VERSION
 
 DPI = 300
@@ -36,7 +36,7 @@ class Printer:
         ):
             raise InputError("The PDF could not be written. Check the free space in its folder.")
 
-    def sheet(self, layout: Any) -> None:
+    def sheet(self, layout: Any, findings: Findings) -> None:
         self.new_page(*page_size(layout))
         context = layout.renderContext()
         context.setDpi(DPI)
@@ -45,6 +45,8 @@ class Printer:
         self.painter.save()
         QgsLayoutExporter(layout).renderPage(self.painter, 0)
         self.painter.restore()
+        for error in layout.itemById("karte").renderingErrors():  # as of a web map that is down
+            findings.warn(f"A layer is missing on a sheet: {error.message}")
 
 
 @contextmanager
@@ -60,8 +62,3 @@ def printer(path: str, title: str) -> Iterator[Printer]:
 def page_size(layout: Any) -> tuple[float, float]:
     size = layout.pageCollection().page(0).rect().size()
     return size.width(), size.height()
-
-
-def drawing_errors(layout: Any) -> list[str]:
-    """Of the last time that it was drawn, as from a web map that did not answer."""
-    return [error.message for error in layout.itemById("karte").renderingErrors()]

@@ -1,0 +1,1 @@
+"""The content of the report: what its templates get to work with."""

@@ -1,0 +1,159 @@
+"""Runs the templates: the office's own where it has them, else ours."""
+
+from __future__ import annotations
+
+import re
+import traceback
+from pathlib import Path
+from typing import Any
+
+from jinja2 import FileSystemLoader, StrictUndefined, TemplateError
+from jinja2.sandbox import SandboxedEnvironment
+from markupsafe import Markup
+
+from ....algorithms.findings import InputError
+from ....algorithms.rules.assessment import WHEN
+from ....algorithms.schema.layers import PERIODS
+from ...about import VERSION
+from .. import german
+from ..document.blocks import Document, SheetPage
+from ..document.compiled import COMPILED
+from ..document.markup import parse, printable
+from ..records import Record, variant_name
+from ..study import Study, given_path
+from . import breakdowns, findings, stipulation, tables
+from .provenance import Provenance
+
+TEMPLATES = Path(__file__).parents[1] / "templates"
+_COUNTED = re.compile(r"(?s)Layer '(.*?)', (\d+) features?: (.*) Concerned: (.*)\.")
+
+
+class _Loader(FileSystemLoader):
+    def get_source(self, environment: Any, template: str) -> Any:
+        try:
+            return super().get_source(environment, template)
+        except UnicodeDecodeError:
+            raise InputError(f"TEMPLATES: save '{template}' as UTF-8.") from None
+
+
+def _with_unit(unit: str, usual: int | None) -> Any:
+    def shown(value: Any, digits: int | None = usual, signed: bool = False) -> str:
+        number = None if value is None else float(str(value).replace(",", "."))
+        return german.number(number, digits, signed) + f"\xa0{unit}" * bool(unit)
+
+    return shown
+
+
+def _parts_of(message: str) -> tuple[str, ...]:
+    """A warning's layer, count, text and features."""
+    found = _COUNTED.fullmatch(message)
+    return found.groups() if found else ("", "", message, "")
+
+
+_FILTERS = {
+    "number": _with_unit("", None),
+    "level": _with_unit("dB(A)", 1),
+    "db": _with_unit("dB", None),
+    "percent": _with_unit("%", 0),
+    "metres": _with_unit("m", None),
+    "listed": german.listed,
+    "variant": variant_name,
+    "noise": lambda kind: german.NOISES[kind],
+    "input": Record.input,
+    "lines": lambda text: Markup("<br>").join(text.split("\n")),
+    "warning_parts": _parts_of,
+    **{
+        function.__name__: function
+        for function in (
+            findings.having,
+            findings.above,
+            findings.lacking,
+            findings.differing,
+            findings.flagged,
+            findings.denied,
+            findings.highest,
+            findings.lowest,
+            findings.distinct,
+            findings.places,
+            findings.digest,
+            findings.with_further_limits,
+            findings.values_in_use,
+            findings.edition_of,
+            findings.range_rows,
+            breakdowns.by_receiver,
+            breakdowns.strongest,
+            breakdowns.by_compass,
+        )
+    },
+}
+
+
+def write(
+    study: Study,
+    provenance: Provenance,
+    sheets: list[tuple[SheetPage, list[Any]]],
+    **more: Any,
+) -> Document:
+    """Each sheet comes with the results that it shows."""
+    own, maker, titles = given_path(study.run, "TEMPLATES"), tables.Maker(), study.titles
+    if own:
+        _check_names(study, own)
+    templates = SandboxedEnvironment(
+        loader=_Loader([str(folder) for folder in (own, TEMPLATES) if folder], "utf-8-sig"),
+        autoescape=True,
+        bytecode_cache=COMPILED,
+        undefined=StrictUndefined,
+        extensions=["jinja2.ext.do"],
+    )
+    templates.filters.update(_FILTERS)
+    templates.tests["mentions"] = lambda text, part: part in text
+    templates.globals.update(
+        more,
+        of=study.of,
+        results=study.results,
+        titles=titles,
+        version=VERSION,
+        crs=german.crs_title(study.frame.crs),
+        origin=provenance,
+        plan=findings.PlanArea(study),
+        periods=list(zip(PERIODS, WHEN)),
+        noise_name=german.noise_name,
+        key=lambda result: f"r{[*study.results, *study.model].index(result)}",
+        sheets=[page for page, _ in sheets],
+        sheets_of=lambda result: [page for page, shown in sheets if result in shown],
+        sectors_of=lambda areas: stipulation.sectors_of(study, areas),
+        reference_point=lambda sectors: stipulation.reference_point(study, sectors),
+        quota_clauses=lambda areas: stipulation.quota_clauses(study, areas),
+        table=maker.table,
+        picture=maker.picture,
+        place=maker.place,
+        text=tables.text,
+        flag=tables.flag,
+        number=tables.number,
+        pair=tables.pair,
+        full_tables=[],
+    )
+    try:
+        blocks = parse(templates.get_template("report.html").render(), maker.made)
+    except (TemplateError, TypeError) as error:
+        places = [
+            f for f in traceback.extract_tb(error.__traceback__) if f.filename.endswith(".html")
+        ]
+        if own is None or not places:
+            raise
+        where = f"'{Path(places[-1].filename).name}', line {places[-1].lineno}"
+        raise InputError(f"TEMPLATES: {where}: {error}. Correct it.") from None
+    project, office = (printable(t.partition("\n")[0]) for t in (titles.project, titles.office))
+    issue = [f"Projekt-Nr. {titles.number}"] * bool(titles.number) + [f"Version {titles.version}"]
+    title = ": ".join(filter(None, (more["title"], project)))
+    return Document(title, office, (project or title, printable(", ".join(issue))), office, blocks)
+
+
+def _check_names(study: Study, folder: Path) -> None:
+    ours = sorted(file.name for file in TEMPLATES.glob("*.html"))
+    if not any((folder / name).is_file() for name in ours):
+        raise InputError(
+            f"TEMPLATES: '{folder}' holds none of {', '.join(ours)}. Copy those that you want to "
+            f"change from '{TEMPLATES}'."
+        )
+    study.run.input_files.update(map(str, folder.glob("*.html")))

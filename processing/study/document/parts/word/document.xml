@@ -1,0 +1,126 @@
+{% from "word/runs.xml" import begin, field, numbered, runs, step, tab, words %}
+
+{% macro bookmark(anchor) %}
+<w:bookmarkStart w:id="{{ marks[anchor] }}" w:name="_Ref{{ marks[anchor] }}"/>{{ caller() }}<w:bookmarkEnd w:id="{{ marks[anchor] }}"/>
+{% endmacro %}
+
+{% macro paragraph(p, on_new_page=false) %}
+<w:p><w:pPr><w:pStyle w:val="{{ p.style }}"/>{% if on_new_page %}<w:pageBreakBefore/>{% endif %}</w:pPr>
+{% if p.style.endswith("caption") %}
+{% set word, number = p.label.split() %}
+{% call bookmark(p.anchor) %}{{ words(word ~ " ") }}{{ field("SEQ %s \\* ARABIC" % word, number) }}{% endcall %}
+{{ tab() }}{{ runs(p.text) }}
+{% elif p.style in numbered %}
+{% call bookmark(p.anchor) %}{{ runs(p.text) }}{% endcall %}
+{% else %}
+{% if p.label %}{{ words(p.label) }}{{ tab() }}{% endif %}
+{{ runs(p.text) }}
+{% endif %}
+</w:p>
+{% endmacro %}
+
+{% macro contents(block) %}
+{% set code = {"chapters": 'TOC \\o "1-2" \\h', "tables": 'TOC \\h \\c "Tabelle"'}.get(block.kind) %}
+{% for entry in block.entries %}
+<w:p><w:pPr><w:pStyle w:val="{{ entry.paragraph.style }}"/></w:pPr>
+{% if code and loop.first %}{{ begin(code) }}{% endif %}
+{{ words(entry.paragraph.label) }}{{ tab() }}{{ runs(entry.paragraph.text) }}{{ tab() }}
+{{ field("PAGEREF _Ref%d \\h" % marks[entry.target], pagination.page_of[entry.target]) }}
+{% if code and loop.last %}{{ step("end") }}{% endif %}
+</w:p>
+{% endfor %}
+{% endmacro %}
+
+{% macro cell(width, text, size, align, fill=none, columns=1, merge=none, bold=false, keeps=false, inset=0) %}
+<w:tc><w:tcPr><w:tcW w:w="{{ width|twips }}" w:type="dxa"/>
+{% if columns > 1 %}<w:gridSpan w:val="{{ columns }}"/>{% endif %}
+{% if merge %}<w:vMerge w:val="{{ merge }}"/>{% endif %}
+{% if fill %}<w:shd w:val="clear" w:color="auto" w:fill="{{ fill[1:] }}"/>{% endif %}
+{% if align == "center" %}<w:vAlign w:val="center"/>{% endif %}
+</w:tcPr><w:p><w:pPr><w:pStyle w:val="cell"/>{% if keeps %}<w:keepNext/>{% endif %}{% if inset %}<w:ind w:right="{{ inset|twips }}"/>{% endif %}<w:jc w:val="{{ align }}"/><w:rPr><w:sz w:val="{{ (2 * size)|round|int }}"/></w:rPr></w:pPr>{{ runs(text, size, bold) }}</w:p></w:tc>
+{% endmacro %}
+
+{% macro table(t, on_new_page) %}
+{% set size, widths, insets = pagination.columns[t] %}
+{% if t.caption %}{{ paragraph(t.caption, on_new_page) }}{% endif %}
+<w:tbl><w:tblPr><w:tblStyle w:val="{{ "ruled" if t.heads else "open" }}"/><w:tblW w:w="{{ b.WIDTH|twips }}" w:type="dxa"/><w:tblLayout w:type="fixed"/></w:tblPr>
+<w:tblGrid>{% for width in widths %}<w:gridCol w:w="{{ width|twips }}"/>{% endfor %}</w:tblGrid>
+{% for row in t.head_rows() %}
+{% set number = loop.index0 %}
+<w:tr><w:trPr><w:cantSplit/><w:tblHeader/></w:trPr>
+{% for k in range(widths|length) %}
+{% for first, columns, down, text in row if first == k %}
+{{ cell(widths[k:k + columns]|sum, text, size, "center", b.HEAD, columns, "restart" if down > 1, number < t.titled_rows(), true) }}
+{% else %}
+{% if number %}{{ cell(widths[k], [], size, "center", b.HEAD, 1, "continue", keeps=true) }}{% endif %}
+{% endfor %}
+{% endfor %}
+</w:tr>
+{% endfor %}
+{% for row in t.rows %}
+{% set keeps = t.note if loop.last else loop.first or loop.length < 18 %}
+<w:tr><w:trPr><w:cantSplit/></w:trPr>
+{% for one in row %}
+{{ cell(widths[loop.index0], one.text, size, "right" if t.is_numeric(loop.index0) else "left", b.EXCEEDED if one.exceeded, keeps=keeps, inset=insets[loop.index0]) }}
+{% endfor %}
+</w:tr>
+{% endfor %}
+</w:tbl>
+<w:p><w:pPr><w:pStyle w:val="note"/><w:spacing w:before="{{ 80 if t.note else 0 }}" w:after="{{ 180 if t.note else 20 }}"/></w:pPr>{{ runs(t.note) }}</w:p>
+{% endmacro %}
+
+{% macro picture(block) %}
+{% set number, width, height = pictures[block] %}
+{% set x, y = (12700 * width)|int, (12700 * height)|int %}
+{% set floats = kind(block) == "SheetPage" %}
+<w:r><w:drawing>
+{% if floats %}
+<wp:anchor simplePos="0" relativeHeight="1" behindDoc="0" locked="0" layoutInCell="1" allowOverlap="1"><wp:simplePos x="0" y="0"/>
+<wp:positionH relativeFrom="page"><wp:posOffset>0</wp:posOffset></wp:positionH><wp:positionV relativeFrom="page"><wp:posOffset>0</wp:posOffset></wp:positionV>
+{% else %}
+<wp:inline>
+{% endif %}
+<wp:extent cx="{{ x }}" cy="{{ y }}"/>{% if floats %}<wp:wrapNone/>{% endif %}<wp:docPr id="{{ number + 1 }}" name="Bild {{ number + 1 }}"/>
+<a:graphic><a:graphicData uri="http://schemas.openxmlformats.org/drawingml/2006/picture"><pic:pic>
+<pic:nvPicPr><pic:cNvPr id="{{ number + 1 }}" name="bild{{ number }}.png"/><pic:cNvPicPr/></pic:nvPicPr>
+<pic:blipFill><a:blip r:embed="bild{{ number }}"/><a:stretch><a:fillRect/></a:stretch></pic:blipFill>
+<pic:spPr><a:xfrm><a:off x="0" y="0"/><a:ext cx="{{ x }}" cy="{{ y }}"/></a:xfrm><a:prstGeom prst="rect"><a:avLst/></a:prstGeom></pic:spPr>
+</pic:pic></a:graphicData></a:graphic></wp:{{ "anchor" if floats else "inline" }}></w:drawing></w:r>
+{% endmacro %}
+
+{% macro text_section() %}
+<w:sectPr><w:headerReference w:type="default" r:id="header"/><w:footerReference w:type="default" r:id="footer"/>
+<w:pgSz w:w="{{ b.PAGE[0]|twips }}" w:h="{{ b.PAGE[1]|twips }}"/>
+<w:pgMar w:top="{{ b.TOP|twips }}" w:right="{{ b.RIGHT|twips }}" w:bottom="{{ b.BOTTOM|twips }}" w:left="{{ b.LEFT|twips }}" w:header="900" w:footer="760" w:gutter="0"/>
+<w:titlePg/></w:sectPr>
+{% endmacro %}
+
+{# A sheet fills its page, so that its scale holds. As a first page it has no header. #}
+{% macro sheet_section(block) %}
+{% set _, width, height = pictures[block] %}
+<w:sectPr><w:pgSz w:w="{{ width|twips }}" w:h="{{ height|twips }}"{% if width > height %} w:orient="landscape"{% endif %}/>
+<w:pgMar w:top="567" w:right="567" w:bottom="567" w:left="567" w:header="284" w:footer="284" w:gutter="0"/><w:titlePg/></w:sectPr>
+{% endmacro %}
+
+<w:document xmlns:w="http://schemas.openxmlformats.org/wordprocessingml/2006/main" xmlns:r="http://schemas.openxmlformats.org/officeDocument/2006/relationships" xmlns:wp="http://schemas.openxmlformats.org/drawingml/2006/wordprocessingDrawing" xmlns:a="http://schemas.openxmlformats.org/drawingml/2006/main" xmlns:pic="http://schemas.openxmlformats.org/drawingml/2006/picture">
+<w:body>
+{% for block in document.blocks %}
+{% set before = "" if loop.first else kind(loop.previtem) %}
+{% if kind(block) == "Paragraph" %}
+{{ paragraph(block, before == "PageBreak") }}
+{% elif kind(block) == "Table" %}
+{{ table(block, before == "PageBreak") }}
+{% elif kind(block) == "Contents" %}
+{{ contents(block) }}
+{% elif kind(block) == "Picture" %}
+<w:p><w:pPr><w:keepNext/><w:spacing w:before="120" w:after="120"/><w:jc w:val="{{ "right" if block.right else "center" }}"/></w:pPr>{{ picture(block) }}</w:p>
+{% elif kind(block) == "SheetPage" %}
+{% if before != "SheetPage" %}<w:p><w:pPr>{{ text_section() }}</w:pPr></w:p>{% endif %}
+<w:p>{% if not loop.last %}<w:pPr>{{ sheet_section(block) }}</w:pPr>{% endif %}
+{% call bookmark(block.anchor) %}{{ words("\u00a0") }}{% endcall %}{{ picture(block) }}
+</w:p>
+{% endif %}
+{% if loop.last %}{{ sheet_section(block) if kind(block) == "SheetPage" else text_section() }}{% endif %}
+{% endfor %}
+</w:body>
+</w:document>
