@@ -11,7 +11,9 @@ from .sizing import Sizing
 from .statistics import of_known
 
 Point = dict[str, float]
-CURVE = dict.fromkeys(("hoehe", "flaeche", "mind_tag", "mind_nacht", "mind_max"), float) | {
+CURVE = dict.fromkeys(
+    ("hoehe", "flaeche", "mind_tag", "mind_nacht", "mind_max", "mind_je_m"), float
+) | {
     "n_ueber": int,
     "ue_max": float,
 }
@@ -34,4 +36,8 @@ def curve_of(
         }
 
     uniform = zip(map(choices.uniform, sizing.rungs), sizing.uniform)
-    return [point(*pair) for pair in uniform], point(sizing.wall, sizing.energy)
+    curve = [point(*pair) for pair in uniform]
+    for lower, higher in zip(curve, curve[1:]):
+        gain = higher["mind_tag"] - lower["mind_tag"]
+        higher["mind_je_m"] = gain / (higher["hoehe"] - lower["hoehe"])
+    return curve, point(sizing.wall, sizing.energy)

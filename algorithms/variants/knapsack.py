@@ -46,18 +46,21 @@ class Choices:
         """The wall with one section set, and the others following as far as the jump demands."""
         new = wall.copy()
         new[section] = steps
-        return self.spread(new, self.jump, upwards=steps > wall[section])
+        return self.stepped(new, upwards=steps > wall[section])
 
-    def spread(self, wall: Array, jump: int, upwards: bool) -> Array:
-        """The wall with sections raised, or lowered, until no jump is greater."""
-        sign, (one, other) = (
-            (1 if upwards else -1),
-            np.vstack([self.neighbours, self.neighbours[:, ::-1]]).T,
-        )
+    def stepped(self, wall: Array, upwards: bool) -> Array:
+        """The wall with sections raised, or lowered, until it keeps the jump."""
+        sign = 1 if upwards else -1
         wall = sign * wall
-        while (wall[one] < wall[other] - jump).any():
-            np.maximum.at(wall, one, wall[other] - jump)
+        while (wall < self.widened(wall) - self.jump).any():
+            wall = np.maximum(wall, self.widened(wall) - self.jump)
         return sign * wall
+
+    def widened(self, wall: Array) -> Array:
+        """Each section at least as high as its neighbours were."""
+        new = wall.copy()
+        np.maximum.at(new, self.neighbours.ravel(), wall[self.neighbours[:, ::-1].ravel()])
+        return new
 
 
 def least_wall(choices: Choices, load: Array) -> Array | None:
@@ -79,6 +82,7 @@ def least_wall(choices: Choices, load: Array) -> Array | None:
 
 
 def _beam_search(choices: Choices, load: Array, prices: Array, usual: Array) -> Array | None:
+    """`usual` is the load [section, limit] that the sections still to come are expected to add."""
     ahead = _cost_ahead(choices, choices.area + load @ prices)
     least_after, usual_after = _sums_after(load.min(1)), _sums_after(usual)
     walls, area, sums = np.zeros((1, 0), int), np.zeros(1), np.zeros((1, load.shape[2]))
@@ -132,4 +136,6 @@ def _prices(choices: Choices, load: Array) -> tuple[Array, Array]:
         way, before = np.sign(usual.sum(0) - 1), way
         stride = np.minimum(stride * np.where(way * before < 0, 0.5, 1.2), 0.5)
         prices = prices * np.exp(way * stride)
+        if not (stride * prices > 1e-3 * softness).any():
+            break
     return prices, usual

@@ -22,10 +22,9 @@ from .knapsack import Choices, least_wall
 FEWEST_RUNGS, CHEAP_LEVELS = 6, 300
 NEAR_BEST = to_energy(0.1)  # of what the best wall achieves, where a value cannot be met
 WATCHED = to_energy(-0.3)  # a receiver estimated this near its limit is calculated at each trial
-MISJUDGED = to_energy(1.0)
 PROPOSALS = 5
-SMALL = 6  # sections
-EXCHANGE_TRIALS = 250
+# Sections are also raised on trial where an estimate was this much too low, or if they are few.
+MISJUDGED, FEW_SECTIONS, EXCHANGE_TRIALS = to_energy(1.0), 6, 250
 
 
 class Evaluator(Protocol):
@@ -91,15 +90,15 @@ class _Trials:
 
     def __init__(self, evaluator: Evaluator, parts: Array, progress: Progress) -> None:
         self._evaluator, self.parts, self._progress = evaluator, parts, progress
-        self._known: dict[bytes, Array] = {}
+        self._known: dict[tuple[int, ...], Array] = {}
         self.scale = np.ones(parts.shape[2:])
         self.count, self.misjudged = 0, False
 
     def remember(self, wall: Array, energy: Array) -> Array:
-        return self._known.setdefault(wall.astype(np.int16).tobytes(), energy)
+        return self._known.setdefault(tuple(wall.tolist()), energy)
 
     def estimate(self, wall: Array) -> Array:
-        known = self.remember(wall, np.full(self.scale.shape, np.nan))
+        known = self._known.get(tuple(wall.tolist()), np.nan)
         return np.where(np.isnan(known), self.unscaled(wall) * self.scale, known)
 
     def energy(self, wall: Array, rows: Array) -> Array:
@@ -120,14 +119,14 @@ class _Trials:
 class _Search:
     def __init__(self, choices: Choices, trials: _Trials, limits: Array) -> None:
         self._choices, self._trials, self.limits = choices, trials, limits
-        self._surprises = np.zeros(len(limits), bool)
+        self._surprises = np.zeros(len(limits), bool)  # receivers that failed while not watched
         self._failed = np.zeros((0, choices.sections), int)
 
     def least(self, safe: Array) -> Array:
         """From a wall that meets all limits to one that does and cannot be lowered anywhere."""
         while True:
             wall = self.proposed(safe)
-            if self._trials.misjudged or self._choices.sections <= SMALL:
+            if self._trials.misjudged or self._choices.sections <= FEW_SECTIONS:
                 wall = self._exchanged(self._lowered(wall, skip=True))
             wall = self._lowered(wall)
             if self.meets_all(wall):
@@ -169,17 +168,14 @@ class _Search:
             if longer & (longer - 1) == 0:  # 0, 1, 2, 4, …
                 for higher in (0, 1, 2, 4):
                     raised = np.minimum(wall + higher * (wall > 0), choices.top)
-                    yield choices.spread(raised, choices.jump, upwards=True)
-            one, other = choices.neighbours.T
-            wall, before = wall.copy(), wall
-            np.maximum.at(wall, one, before[other])
-            np.maximum.at(wall, other, before[one])
+                    yield choices.stepped(raised, upwards=True)
+            wall = choices.widened(wall)
 
     def _watched(self, wall: Array) -> Array:
         """The receivers that may exceed their limits, the likeliest first."""
         load = (self._trials.estimate(wall) / self.limits).max(1)
         order = np.argsort(-load, kind="stable")
-        return order[((load > WATCHED) | self._surprises)[order] | (np.arange(len(order)) < 1)]
+        return order[((load >= min(WATCHED, load.max())) & (load > 0) | self._surprises)[order]]
 
     def _meets(self, wall: Array) -> bool:
         rows = self._watched(wall)
@@ -238,10 +234,9 @@ class _Search:
                 return wall
 
     def _raises(self, wall: Array) -> Iterator[tuple[int, int]]:
-        choices = self._choices
-        near = choices.spread(np.minimum(wall, 1) * 2, 1, upwards=True) > 0
-        sections = np.flatnonzero((wall < choices.top) & (near | (choices.sections <= SMALL)))
-        beside = choices.spread(wall, 1, upwards=True) + 1
-        for targets in (wall + 1, np.minimum(beside, choices.top), choices.uniform(choices.top)):
-            for section in sections.tolist():
+        """One step more, as high as a neighbour, or to the top; on a long route near the wall."""
+        choices, beside = self._choices, self._choices.widened(wall)
+        near = (beside > 0) | (choices.sections <= FEW_SECTIONS)
+        for targets in (wall + 1, beside, choices.uniform(choices.top)):
+            for section in np.flatnonzero(near & (wall < targets) & (targets <= choices.top)):
                 yield section, targets[section]

@@ -28,26 +28,29 @@ from .. import parameters
 from ..about import tr
 from ..base import Algorithm
 from ..io.layers import InputLayer
-from ..io.map_grid import RASTERS, grid_parameters
+from ..io.map_grid import RASTERS
 from ..io.model import Model
 from ..io.outputs import Outputs
 from ..io.receivers import write_table
 from ..maps.level_list import listed_levels
-from ..propagation.common import OBSTACLES, search_parameters, site_parameters
+from ..propagation.common import OBSTACLES
 from ..run import Run
 from . import looks
 from .compare import change_table
-from .kinds import ONE_KIND, Noise, chosen_noise, source_parameters
+from .kinds import ONE_KIND, Noise, chosen_noise, merged
 
 LOWEST, HIGHEST = 0.1, 300.0  # m, as for a single map
 
 
-def _shared_parameters() -> Iterator[Any]:
-    yield from source_parameters()
-    yield from site_parameters()
-    help_text = "Names split by ';', the base case first. By default all that the layers name."
-    yield parameters.text("VARIANTS", "Variants", None, help_text)
-    yield from (parameter for parameter in search_parameters() if parameter.name() != "VARIANT")
+def _parameters(plain: Iterator[Any]) -> Iterator[Any]:
+    """The inputs of the plain algorithm, with lists in place of its variant and height."""
+    variants = "Names split by ';', the base case first. By default all that the layers name."
+    heights = "Of the grid above the ground; for several storeys as in '2,8; 5,6; 8,4'."
+    lists = {
+        "VARIANT": parameters.text("VARIANTS", "Variants", None, variants),
+        "HEIGHT": parameters.text("HEIGHTS", "Heights [m]", "4", heights),
+    }
+    return (lists.get(p.name(), p) for p in plain if not p.isDestination())
 
 
 def _variants(run: Run, noise: Noise, places: dict[str, Any]) -> list[str]:
@@ -105,9 +108,7 @@ class VariantLevels(Algorithm):
     )
 
     def parameters(self) -> Iterator[Any]:
-        help_text = "Points with 'hoehe' above the ground (default 4 m) or an absolute 'z_abs'."
-        yield parameters.layer("RECEIVERS", layers.RECEIVERS, help_text, optional=False)
-        yield from _shared_parameters()
+        yield from _parameters(merged(lambda noise: noise.levels().parameters()))
         help_text = "With variante, lr_…, the base case's level (vh_…) and the difference (d_…)."
         yield parameters.sink("OUTPUT", "Levels of all variants", "point", help_text)
 
@@ -155,10 +156,7 @@ class VariantMaps(Algorithm):
         self.addOutput(QgsProcessingOutputMultipleLayers("MAPS", tr("Maps")))
 
     def parameters(self) -> Iterator[Any]:
-        yield from _shared_parameters()
-        yield from grid_parameters()
-        help_text = "Of the grid above the ground; for several storeys as in '2,8; 5,6; 8,4'."
-        yield parameters.text("HEIGHTS", "Heights [m]", "4", help_text)
+        yield from _parameters(merged(lambda noise: noise.map().parameters()))
         help_text = "Adds the maps to the open project."
         yield parameters.flag("LOAD", "Load the maps", help_text, True)
         folder = QgsProcessingParameterFolderDestination("OUTPUT", tr("Folder for the maps"))

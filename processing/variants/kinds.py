@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Any, NamedTuple
 
 from qgis.core import QgsProcessingParameterDefinition
@@ -16,6 +16,8 @@ from ..propagation.common import Calculation, NoiseKind
 from ..propagation.levels import Levels
 from ..propagation.maps import Map
 from ..run import Run
+
+OPTIONAL = QgsProcessingParameterDefinition.Flag.FlagOptional
 
 
 class Noise(NamedTuple):
@@ -40,15 +42,21 @@ ONE_KIND = (
 )
 
 
-def source_parameters() -> Iterator[Any]:
-    """Those of all kinds, each once. None is mandatory, since it may be another kind's."""
-    found = {p.name(): p for noise in NOISES for p in noise.kind.parameters()}
+def merged(parameters_of: Callable[[Noise], Iterable[Any]]) -> Iterator[Any]:
+    """The parameters of all kinds, each once. A kind's own are optional."""
+    lists = [list(parameters_of(noise)) for noise in NOISES]
+    shared = set.intersection(*({parameter.name() for parameter in own} for own in lists))
+    found = {p.name(): p for own in lists for p in own if p.name() not in shared}
     for parameter in found.values():
         if parameter.defaultValue() is None:
-            parameter.setFlags(
-                parameter.flags() | QgsProcessingParameterDefinition.Flag.FlagOptional
-            )
-        yield parameter
+            parameter.setFlags(parameter.flags() | OPTIONAL)
+    places = [p for p in lists[0] if p.name() == "RECEIVERS"]
+    yield from (*places, *found.values())
+    yield from (p for p in lists[0] if p.name() in shared and p not in places)
+
+
+def source_parameters() -> Iterator[Any]:
+    return merged(lambda noise: noise.kind.parameters())
 
 
 def chosen_noise(run: Run) -> Noise:

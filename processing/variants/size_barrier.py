@@ -149,7 +149,7 @@ class SizeBarrier(Algorithm):
         if run.given("CURVE"):
             table = outputs.table("CURVE", CURVE)
             for point in curve:
-                table.add([point[name] for name in CURVE])
+                table.add([point.get(name) for name in CURVE])
         if chart:
             charts.draw_curve(chart, curve, sized)
 

@@ -66,7 +66,7 @@ def test_the_sized_wall_meets_the_values_and_no_section_can_be_lowered(plain, tm
     model = KINDS[plain]() | {"TERRAIN": slope, "BUILDINGS": houses((-25, 35.5, -5, 45, 8))}
     model, values = reachable(plain, model, 3)
     route = reprojected(layer((WALL, {"verlust": 3})), "EPSG:4326")
-    result = run("size_barrier", **model, ROUTE=route, SECTION=10, MAX_HEIGHT=5, LEVELS="memory:")
+    result = run("size_barrier", **model, ROUTE=route, SECTION=10, MAX_HEIGHT=4, LEVELS="memory:")
     heights = result.column("hoehe")
     assert len(heights) == 8 and (heights % 0.5 == 0).all() and heights.mean() < 3
     assert result.column("flaeche") == pytest.approx(10 * heights, abs=1e-3)
@@ -135,6 +135,8 @@ def test_the_curve_holds_the_levels_of_uniform_walls(tmp_path):
     assert result.column("mind_nacht", "CURVE") == pytest.approx(
         (levels[0] - levels).mean(1), abs=0.03
     )
+    gains = -np.diff(levels.mean(1))
+    assert result.column("mind_je_m", "CURVE")[1:] == pytest.approx(gains, abs=0.03)
     assert result.column("n_ueber", "CURVE").tolist() == (levels > values).sum(1).tolist()
     assert QImage(result.outputs["CHART"]).width() > 1000
 
