@@ -8,7 +8,7 @@ only it rules that a section cannot be lowered. Energies are arrays [receiver, p
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from typing import Protocol
 
@@ -23,8 +23,8 @@ FEWEST_RUNGS, CHEAP_LEVELS = 6, 300
 NEAR_BEST = to_energy(0.1)  # of what the best wall achieves, where a value cannot be met
 WATCHED = to_energy(-0.3)  # a receiver estimated this near its limit is calculated at each trial
 PROPOSALS = 5
-# Sections are also raised on trial where an estimate was this much too low, or if they are few.
-MISJUDGED, FEW_SECTIONS, EXCHANGE_TRIALS = to_energy(1.0), 6, 250
+# On a longer route, raising sections on trial gains about 2 % at several times the cost.
+FEW_SECTIONS, EXCHANGE_TRIALS = 8, 200
 
 
 class Evaluator(Protocol):
@@ -92,7 +92,7 @@ class _Trials:
         self._evaluator, self.parts, self._progress = evaluator, parts, progress
         self._known: dict[tuple[int, ...], Array] = {}
         self.scale = np.ones(parts.shape[2:])
-        self.count, self.misjudged = 0, False
+        self.count = 0
 
     def remember(self, wall: Array, energy: Array) -> Array:
         return self._known.setdefault(tuple(wall.tolist()), energy)
@@ -107,7 +107,6 @@ class _Trials:
         if len(new):
             known[new] = self._evaluator.energy(wall, new)
             self.scale[new] = (known[new] + 1e-30) / (self.unscaled(wall)[new] + 1e-30)
-            self.misjudged |= bool((self.scale[new] > MISJUDGED).any())
             self.count += 1
             self._progress.report(1 - 0.3 / (1 + self.count / 50))
         return known[rows]
@@ -124,11 +123,16 @@ class _Search:
 
     def least(self, safe: Array) -> Array:
         """From a wall that meets all limits to one that does and cannot be lowered anywhere."""
+        wall = self._settled(lambda: self.proposed(safe))
+        if self._choices.sections > FEW_SECTIONS:
+            return wall
+        exchanged = self._exchanged(wall)
+        return self._settled(lambda: exchanged)
+
+    def _settled(self, start: Callable[[], Array]) -> Array:
+        """Each receiver that fails unwatched is watched from then on, so this ends."""
         while True:
-            wall = self.proposed(safe)
-            if self._trials.misjudged or self._choices.sections <= FEW_SECTIONS:
-                wall = self._exchanged(self._lowered(wall, skip=True))
-            wall = self._lowered(wall)
+            wall = self._lowered(start())
             if self.meets_all(wall):
                 return wall
 
@@ -227,16 +231,15 @@ class _Search:
                     return wall
                 raised = choices.changed(wall, section, steps)
                 new = self._lowered(self._lowered(raised, True, section), True)
-                if self._is_less(new, wall):
+                if self._is_less(new, wall) and self.meets_all(new):
                     wall = new
                     break
             else:
                 return wall
 
     def _raises(self, wall: Array) -> Iterator[tuple[int, int]]:
-        """One step more, as high as a neighbour, or to the top; on a long route near the wall."""
+        """One step more, as high as a neighbour, or to the top."""
         choices, beside = self._choices, self._choices.widened(wall)
-        near = (beside > 0) | (choices.sections <= FEW_SECTIONS)
         for targets in (wall + 1, beside, choices.uniform(choices.top)):
-            for section in np.flatnonzero(near & (wall < targets) & (targets <= choices.top)):
+            for section in np.flatnonzero((wall < targets) & (targets <= choices.top)):
                 yield section, targets[section]

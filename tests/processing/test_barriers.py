@@ -66,15 +66,15 @@ def test_the_sized_wall_meets_the_values_and_no_section_can_be_lowered(plain, tm
     model = KINDS[plain]() | {"TERRAIN": slope, "BUILDINGS": houses((-25, 35.5, -5, 45, 8))}
     model, values = reachable(plain, model, 3)
     route = reprojected(layer((WALL, {"verlust": 3})), "EPSG:4326")
-    result = run("size_barrier", **model, ROUTE=route, SECTION=10, MAX_HEIGHT=4, LEVELS="memory:")
+    result = run("size_barrier", **model, ROUTE=route, SECTION=8, MAX_HEIGHT=4, LEVELS="memory:")
     heights = result.column("hoehe")
-    assert len(heights) == 8 and (heights % 0.5 == 0).all() and heights.mean() < 3
-    assert result.column("flaeche") == pytest.approx(10 * heights, abs=1e-3)
+    assert len(heights) == 10 and (heights % 0.5 == 0).all() and heights.mean() < 3
+    assert result.column("flaeche") == pytest.approx(8 * heights, abs=1e-3)
     behind = run(plain, **model, BARRIERS=result.layer()).column()
     assert (behind <= values).all() and behind == pytest.approx(
         result.column(name="LEVELS"), abs=1e-3
     )
-    for lower in (heights - 0.5 * np.eye(8))[heights > 0]:
+    for lower in (heights - 0.5 * np.eye(10))[heights > 0]:
         wall = with_heights(result, lower)
         wall.setCrs(route.crs())
         assert (run(plain, **model, BARRIERS=wall).column() > values).any()
