@@ -97,5 +97,13 @@ class Progress:
         if self.is_cancelled():
             raise Cancelled
 
+    def part(self, start: float, end: float) -> Progress:
+        """The progress of a step that takes this part of the whole."""
+        return Progress(lambda share: self.report(start + share * (end - start)), self.is_cancelled)
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        """Nobody watches a copy in another process."""
+        return Progress, ()
+
 
 UNWATCHED = Progress()

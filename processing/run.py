@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import datetime, timezone
 from typing import Any
 
@@ -38,10 +40,18 @@ class Run:
 
     def stage(self, start: float, end: float) -> Progress:
         """The progress of a step that takes this part of the whole run."""
-        return Progress(
-            lambda share: self.feedback.setProgress(100 * (start + share * (end - start))),
-            self.feedback.isCanceled,
-        )
+        whole = Progress(self.feedback.setProgress, self.feedback.isCanceled)
+        return whole.part(100 * start, 100 * end)
+
+    @contextmanager
+    def muted(self) -> Iterator[None]:
+        """For a step that is done a second time, and would repeat its messages."""
+        heard = self.feedback, self.findings
+        self.feedback, self.findings = QgsProcessingFeedback(), Findings()
+        try:
+            yield
+        finally:
+            self.feedback, self.findings = heard
 
     def has(self, name: str) -> bool:
         """Whether the algorithm has such a parameter."""

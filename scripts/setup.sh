@@ -27,7 +27,7 @@ install_packages() {
 }
 
 install_test_tools() {
-    install_packages git poppler-utils xvfb xauth
+    install_packages python3-distributed git poppler-utils xvfb xauth
     cmp -s "$ROOT/requirements-dev.txt" "$VENV/requirements-dev.txt" && return
     "$PYTHON" -m pip install --quiet -r "$ROOT/requirements-dev.txt"
     cp "$ROOT/requirements-dev.txt" "$VENV/"

@@ -14,6 +14,14 @@ settings.load_profile("quick")
 
 
 @pytest.fixture(scope="session", autouse=True)
+def own_cache(tmp_path_factory):
+    """Cancelled maps leave their tiles there."""
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setenv("XDG_CACHE_HOME", str(tmp_path_factory.mktemp("cache")))
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
 def plugin(qgis_app, qgis_processing):
     import pegelwerk
 

@@ -111,13 +111,17 @@ class Grid:
     def __len__(self) -> int:
         return self.columns * self.rows
 
+    def centres(self, rows: slice, columns: slice) -> Array:
+        """Of the cells in these rows and columns, row by row."""
+        x = self.left + (np.arange(*columns.indices(self.columns)) + 0.5) * self.spacing
+        y = self.top - (np.arange(*rows.indices(self.rows)) + 0.5) * self.spacing
+        return np.column_stack([np.tile(x, len(y)), np.repeat(y, len(x))])
+
     def stripes(self) -> Iterator[tuple[int, Array]]:
         """Some rows at a time: the first one's number, and the centres of their cells."""
-        x = self.left + (np.arange(self.columns) + 0.5) * self.spacing
         step = max(CELLS_AT_ONCE // self.columns, 1)
         for first in range(0, self.rows, step):
-            y = self.top - (np.arange(first, min(first + step, self.rows)) + 0.5) * self.spacing
-            yield first, np.column_stack([np.tile(x, len(y)), np.repeat(y, len(x))])
+            yield first, self.centres(slice(first, first + step), slice(None))
 
 
 def cell_receivers(

@@ -50,7 +50,7 @@ class PathFinder:
         self.site, self.settings, self.periods = site, settings, periods
         self._progress = progress
         is_point = seg.lengths(pieces.plan) == 0
-        points = np.flatnonzero(is_point)
+        points = np.flatnonzero(is_point & (pieces.size > 0))
         self.spots = Spots(pieces.positions(points, np.zeros(len(points)), site.terrain), points)
         self.lines = np.flatnonzero(~is_point & (pieces.size > 0))
         pieces = pieces.take(self.lines)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -74,34 +75,42 @@ class MapGrid:
             for period, name in enumerate(RASTERS)
             if period == 0 or run.given(name)
         }
-        self._grid = replace(grid, left=grid.left - frame.origin[0], top=grid.top - frame.origin[1])
+        self.cells = replace(grid, left=grid.left - frame.origin[0], top=grid.top - frame.origin[1])
         self._computed = 0
+
+    @cached_property
+    def _mask(self) -> PolygonSet:
+        areas, findings = self._model.in_variant("MASK"), self._run.findings
+        return PolygonSet([polygon for area in areas for polygon in polygons_of(area, findings)])
+
+    def in_mask(self, centres: Array) -> Array:
+        inside = np.full(len(centres), "MASK" not in self._model.layers)
+        if "MASK" in self._model.layers:
+            inside[self._mask.containing(centres)[0]] = True
+        return inside
 
     def stripes(self) -> Iterator[tuple[int, Array, Array, Progress]]:
         """The first row, the cells' centres, which are in the mask, and the stripe's progress."""
-        run, mask, done = self._run, None, 0
-        if "MASK" in self._model.layers:
-            areas = self._model.in_variant("MASK")
-            mask = PolygonSet([p for area in areas for p in polygons_of(area, run.findings)])
-        for first_row, centres in self._grid.stripes():
+        run, done = self._run, 0
+        for first_row, centres in self.cells.stripes():
             run.progress.check()
-            wanted = np.full(len(centres), mask is None)
-            if mask is not None:
-                wanted[mask.containing(centres)[0]] = True
             shares = (
-                0.03 + 0.96 * cells / len(self._grid) for cells in (done, done + len(centres))
+                0.03 + 0.96 * cells / len(self.cells) for cells in (done, done + len(centres))
             )
-            yield first_row, centres, wanted, run.stage(*shares)
+            yield first_row, centres, self.in_mask(centres), run.stage(*shares)
             done += len(centres)
+        self.finish()
+
+    def finish(self) -> None:
         if not self._computed:
-            run.findings.warn("No cell has a valid place. Check EXTENT, MASK and SPACING.")
+            self._run.findings.warn("No cell has a valid place. Check EXTENT, MASK and SPACING.")
 
     def write(self, first_row: int, energy: Array) -> None:
         """Energy [cell, period], with NaN where there is no valid place."""
         self._computed += int(np.isfinite(energy[:, 0]).sum())
         for period, raster in self._rasters.items():
             raster.write(
-                LevelGrid.of_energy(energy[:, period].reshape(-1, self._grid.columns)), first_row
+                LevelGrid.of_energy(energy[:, period].reshape(-1, self.cells.columns)), first_row
             )
 
 

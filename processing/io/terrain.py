@@ -49,6 +49,7 @@ def read_terrain(
         "name": raster.name,
         "crs": crs_name(crs),
         "window": list(window),
+        "transform": list(transform),
         "sha256": hashlib.sha256(cells.tobytes()).hexdigest(),
     }
     run.progress.check()

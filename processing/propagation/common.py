@@ -119,6 +119,11 @@ def search_parameters() -> Iterator[Any]:
         yield parameters.advanced(parameters.number(name, title, 0.0, 0.0, 1e6, help_text))
     help_text = "How many cores work on it; 0 is all. The levels do not depend on it."
     yield parameters.advanced(parameters.number("THREADS", "Threads", 0, 0, 1024, help_text))
+    help_text = (
+        "For maps: the address of a Dask scheduler that you trust, as in tcp://host:8786. Its "
+        "workers then compute the tiles. The levels do not depend on it."
+    )
+    yield parameters.advanced(parameters.text("SCHEDULER", "Dask scheduler", None, help_text))
     yield parameters.ignore_z()
 
 

@@ -42,6 +42,8 @@ class Levels(Algorithm):
         layer, features = model.layers["RECEIVERS"], model.all_of("RECEIVERS")
         if run.given("PROTOCOL"):
             check_protocol_size(layer)
+        if run.given("SCHEDULER"):
+            run.inform("SCHEDULER acts for maps only. Receivers are computed on this machine.")
         calculation = Calculation(run, self.KIND, model, model.extent("RECEIVERS"), details=True)
         engine, sources, noise = calculation.engine, calculation.sources, calculation.noise
         peaks = noise.peaks(engine) if noise.peaks else None

@@ -1,0 +1,91 @@
+"""The finished tiles of a map. They outlive a cancelled or killed run, so that it can resume."""
+
+from __future__ import annotations
+
+import sqlite3
+import time
+import zlib
+from contextlib import suppress
+from pathlib import Path
+
+import numpy as np
+
+from ...algorithms.arrays import Array
+from ...algorithms.findings import Findings
+from ...algorithms.maps.tiles import Solved
+from ...algorithms.schema.layers import PERIODS
+from .cache import cache_folder
+
+KEPT_DAYS = 30
+
+
+class TileStore:
+    """`key` stands for everything that the tiles depend on."""
+
+    def __init__(self, key: str, findings: Findings) -> None:
+        self.file: Path | None = None
+        self.computed: dict[int, int] = {}  # how many cells of each finished tile
+        try:
+            file = cache_folder() / f"{key}.tiles"
+            _remove_old(file)
+            try:
+                self._open(str(file))
+            except sqlite3.OperationalError:
+                raise
+            except sqlite3.DatabaseError:  # it is damaged
+                _remove(file)
+                self._open(str(file))
+            self.file = file
+        except (OSError, sqlite3.Error) as error:
+            findings.warn(f"This run cannot be resumed, since its tiles cannot be kept ({error}).")
+            self._open("")  # a temporary file
+
+    def _open(self, path: str) -> None:
+        self._database = sqlite3.connect(path, timeout=0, isolation_level=None)
+        try:
+            # The lock keeps out a second run of the same map, and ends with its process.
+            self._database.executescript(
+                "PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = WAL; "
+                "PRAGMA synchronous = NORMAL; CREATE TABLE IF NOT EXISTS tiles "
+                "(number INTEGER PRIMARY KEY, computed INTEGER, crc INTEGER, energy BLOB)"
+            )
+            rows = self._database.execute("SELECT number, computed, crc, energy FROM tiles")
+            self.computed = {n: cells for n, cells, crc, data in rows if zlib.crc32(data) == crc}
+        except sqlite3.Error:
+            self._database.close()
+            raise
+
+    def add(self, solved: Solved) -> None:
+        data = solved.energy.astype("<f8").tobytes()
+        row = (solved.number, solved.computed, zlib.crc32(data), data)
+        try:
+            self._database.execute("REPLACE INTO tiles VALUES (?, ?, ?, ?)", row)
+        except sqlite3.Error as error:
+            raise OSError(f"{self.file or 'the temporary folder'}: {error}") from None
+        self.computed[solved.number] = solved.computed
+
+    def energy(self, number: int) -> Array:
+        found = self._database.execute("SELECT energy FROM tiles WHERE number = ?", (number,))
+        return np.frombuffer(found.fetchone()[0], "<f8").reshape(-1, len(PERIODS))
+
+    def close(self) -> None:
+        self._database.close()
+        if not self.computed:
+            self.remove()
+
+    def remove(self) -> None:
+        if self.file is not None:
+            _remove(self.file)
+
+
+def _remove(file: Path) -> None:
+    for part in (file.with_name(f"{file.name}-wal"), file):
+        with suppress(OSError):
+            part.unlink()
+
+
+def _remove_old(own: Path) -> None:
+    for file in own.parent.glob("*.tiles"):
+        with suppress(OSError):
+            if file != own and time.time() - file.stat().st_mtime > KEPT_DAYS * 86_400:
+                _remove(file)
