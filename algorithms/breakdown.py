@@ -51,7 +51,10 @@ def path_records(engine: Engine, chunk: Chunk) -> Iterator[PathRecords]:
             if not len(rows):
                 continue
             path, lines = terms.path[rows], _lines(traced)
-            paths = traced.paths.take(path)
+            paths, over_the_top = traced.paths.take(path), len(terms.path) - len(terms.side_lines)
+            lines = [*(lines[row] for row in terms.path[:over_the_top]), *terms.side_lines]
+            edges = traced.paths.edges[terms.path]
+            edges[over_the_top:] = [len(line) - 2 for line in terms.side_lines]
             yield PathRecords(
                 receiver,
                 pieces.source[paths.piece],
@@ -59,13 +62,13 @@ def path_records(engine: Engine, chunk: Chunk) -> Iterator[PathRecords]:
                 to_level(pieces.power_at(paths.piece, paths.position)[:, :periods]),
                 engine.surcharge(traced)[path],
                 to_level(energy[rows]),
-                paths.edges,
+                edges[rows],
                 [
                     [owner[s // 2] for s in sides[::-1] if s >= 0]
                     for sides in paths.reflector.tolist()
                 ],
                 {name: values[rows] for name, values in terms.values.items()},
-                [lines[row] for row in path],
+                [lines[row] for row in rows],
             )
 
 

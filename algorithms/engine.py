@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple, Protocol, TypeVar
@@ -37,6 +37,7 @@ class Terms(NamedTuple):
     path: Array
     values: dict[str, Array]
     transmission: Array  # [row, column], which sums to the path's
+    side_lines: Sequence[Array] = ()  # for the last rows, which lead round their path's obstacles
 
 
 class Standard(Protocol):

@@ -107,7 +107,9 @@ def barriers_of(
             elif has_bands and _absorbs_by_band(feature):
                 barriers.append(_wall_by_band(feature, top, findings))
             else:
-                barriers.append(Wall(feature.origin, top, *_wall_losses(feature, loss, findings)))
+                right, left = _wall_losses(feature, loss, findings)
+                base = feature.value_or("h_sockel", 0.0)
+                barriers.append(Wall(feature.origin, top, right, left, absorbing_base=base))
     starts = np.array([feature.parts[0][0] for feature in features]).reshape(-1, 3)
     heights.check_layer_is_relative(features, terrain.height(starts[:, 0], starts[:, 1]), findings)
     return barriers

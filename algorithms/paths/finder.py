@@ -137,7 +137,7 @@ class PathFinder:
         if len(self.lines):
             for paths, tops in self.tracer.trace(self.space, receivers, wedges):
                 paths.piece = self.lines[paths.piece]
-                yield self._completed(Traced(self.site, receivers, wedges, paths, tops))
+                yield self._completed(Traced(self.site, receivers, wedges, paths, tops=tops))
 
     def links(self, receivers: Receivers, spots: Spots) -> Links:
         return images.propose(self.space, receivers.position, spots.position, self._progress)

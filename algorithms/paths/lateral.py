@@ -25,7 +25,7 @@ IN_LINE = 1e-6  # m; a corner this near to the line between its neighbours is no
 
 @dataclass
 class SidePaths(Rows):
-    """Each column is [path, side], left then right as seen from the source. Lengths in space."""
+    """Each column is [path, side], left then right as seen from the source."""
 
     detour: Array  # inf where no path leads round
     source_leg: Array
@@ -36,17 +36,17 @@ class SidePaths(Rows):
 
 
 class SidePathFinder:
-    def __init__(self, site: Site) -> None:
-        self._site, self._contours = site, contours_of(site)
+    """Lengths are in space. With `upright` they are in plan, and a path must bend round an upright
+    edge, and not only where a top sinks below its plane.
+    """
+
+    def __init__(self, site: Site, upright: bool = False) -> None:
+        self._site, self._contours, self._upright = site, contours_of(site), upright
+        self._corner_keys = np.sort(np.append(_key(self._contours.x, self._contours.y), np.inf))
 
     def find(self, traced: Traced, widest: Array) -> SidePaths:
         """For direct paths. A side path that strays further than `widest` metres is none."""
-        paths, here = traced.paths, traced.receivers.position[traced.receiver]
-        source, receiver = (p[:, 0] + 1j * p[:, 1] for p in (traced.source_position, here))
-        tilt = (paths.receiver_z - paths.source_z) / (receiver - source)
-        strings = Strings(source, receiver, paths.source_z, tilt, widest, widest)
-        strings = strings.take(np.repeat(np.arange(len(paths)), 2))
-        strings.side = np.tile([1.0, -1.0], len(paths))
+        strings = _strings(traced, widest)
         found = SidePaths.join(
             [
                 self._measured(strings.take(slice(first, first + STRINGS_AT_ONCE)), traced.compiled)
@@ -55,7 +55,22 @@ class SidePathFinder:
         )
         return SidePaths(*(column.reshape(-1, 2) for column in vars(found).values()))
 
-    def _measured(self, strings: Strings, compiled: bool) -> SidePaths:
+    def lines(self, traced: Traced, side: Array) -> list[Array]:
+        """Points x, y, z of one known side path for each path, rising evenly along it."""
+        strings = _strings(traced, np.full(len(traced), np.inf))
+        strings = strings.take(2 * np.arange(len(traced)) + side)
+        _, string, corner = self._corners(strings, traced.compiled)
+        lines, paths = [], traced.paths
+        for row, own in zip(
+            range(len(paths)), np.split(corner, np.flatnonzero(np.diff(string)) + 1)
+        ):
+            plan = np.array([strings.source[row], *own[::-1], strings.receiver[row]])
+            along = np.cumsum(np.abs(np.diff(plan, prepend=plan[0])))
+            z = np.interp(along, along[[0, -1]], [paths.source_z[row], paths.receiver_z[row]])
+            lines.append(np.column_stack([plan.real, plan.imag, z]))
+        return lines
+
+    def _corners(self, strings: Strings, compiled: bool) -> tuple[Array, Array, Array]:
         form = import_module(".lateral_numba" if compiled else ".lateral_numpy", __package__)
         arrived, string, corner = form.wrap(self._contours, strings)
         after, before = _neighbours(strings, string, corner)
@@ -63,11 +78,15 @@ class SidePathFinder:
         bent = np.abs(((corner - before) * chord.conj()).imag) > IN_LINE * np.abs(chord)
         bent |= ((corner - before) * (after - corner).conj()).real < 0
         bent |= run_starts(string) & run_ends(string)
-        string, corner = string[bent], corner[bent]
+        return arrived, string[bent], corner[bent]
+
+    def _measured(self, strings: Strings, compiled: bool) -> SidePaths:
+        arrived, string, corner = self._corners(strings, compiled)
         after, before = _neighbours(strings, string, corner)
 
         def length(row: Array, a: Array, b: Array) -> Array:
-            return np.hypot(np.abs(a - b), ((a - b) * strings.tilt[row]).real)
+            plan = np.abs(a - b)
+            return plan if self._upright else np.hypot(plan, ((a - b) * strings.tilt[row]).real)
 
         count, first, last = len(strings), run_ends(string), run_starts(string)
         legs = length(string, before, corner)
@@ -81,6 +100,9 @@ class SidePathFinder:
         first_corner[string[first]] = corner[first]
 
         arrived &= source_leg + receiver_leg > 0
+        if self._upright:
+            known, key = self._corner_keys, _key(corner.real, corner.imag)
+            arrived &= np.bincount(string, known[np.searchsorted(known, key)] == key, count) > 0
         row = np.append(string, string[last])
         ends = np.append(before, corner[last]), np.append(corner, after[last])
         arrived[self._in_the_ground(strings, row, *ends)] = False
@@ -102,6 +124,22 @@ class SidePathFinder:
             above = seg.between(site.faces.top[face], t) > z0[leg] + slope[leg] * u
             buried.append(leg[above & site.is_ground[face]])
         return row[np.concatenate(buried)]
+
+
+def _key(x: Array, y: Array) -> Array:
+    """One number for each point, since real numbers are searched much faster than pairs."""
+    return x + np.pi * y
+
+
+def _strings(traced: Traced, widest: Array) -> Strings:
+    """Two for each path: the left, then the right."""
+    paths, here = traced.paths, traced.receivers.position[traced.receiver]
+    source, receiver = (p[:, 0] + 1j * p[:, 1] for p in (traced.source_position, here))
+    tilt = (paths.receiver_z - paths.source_z) / (receiver - source)
+    strings = Strings(source, receiver, paths.source_z, tilt, widest, widest)
+    strings = strings.take(np.repeat(np.arange(len(paths)), 2))
+    strings.side = np.tile([1.0, -1.0], len(paths))
+    return strings
 
 
 def _neighbours(strings: Strings, string: Array, corner: Array) -> tuple[Array, Array]:

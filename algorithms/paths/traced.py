@@ -28,7 +28,7 @@ class Traced:
         return len(self.paths)
 
     def take(self, rows: Array) -> Traced:
-        return replace(self, paths=self.paths.take(rows))
+        return replace(self, paths=self.paths.take(rows), tops=None)
 
     @cached_property
     def receiver(self) -> Array:

@@ -31,6 +31,7 @@ class Wall:
     loss_right: float  # dB per reflection; inf for none
     loss_left: float
     band_losses: tuple[Array, Array] = (None, None)  # right and left, where they differ by band
+    absorbing_base: float = 0.0  # m that it rises above the rail head of a track
 
     def faces(self, owner: int) -> Faces:
         return _faces_under(self.top, owner, (self.loss_right, self.loss_left))

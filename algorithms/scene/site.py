@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -47,14 +47,24 @@ class Site:
         self.terrain = terrain
         self.bodies = Bodies(buildings, findings or Findings(), progress)
         self._berms, self.earthworks = berms, Earthworks(berms, terrain)
+        self._wall_rule: Callable[[Wall], Wall] | None = None
         self._arrange(walls)
 
     def with_walls(self, more: Sequence[Wall]) -> Site:
         """The site with further walls; its buildings and berms are not prepared again."""
+        return self._with([*self.walls, *(map(self._wall_rule, more) if self._wall_rule else more)])
+
+    def with_wall_rule(self, rule: Callable[[Wall], Wall]) -> Site:
+        """The site with its walls as a standard takes them; later ones follow the rule too."""
+        site = self._with([rule(wall) for wall in self.walls])
+        site._wall_rule = rule
+        return site
+
+    def _with(self, walls: list[Wall]) -> Site:
         site = object.__new__(Site)
-        site.terrain, site.bodies = self.terrain, self.bodies
+        site.terrain, site.bodies, site._wall_rule = self.terrain, self.bodies, self._wall_rule
         site._berms, site.earthworks = self._berms, self.earthworks
-        site._arrange([*self.walls, *more])
+        site._arrange(walls)
         return site
 
     def _arrange(self, walls: list[Wall]) -> None:

@@ -36,6 +36,7 @@ RECEIVERS = _merged(
 PROJECT_LAYERS = {
     "GROUND": ProjectLayer("boden", "Boden", commercial.GROUND),
     "FOLIAGE": ProjectLayer("bewuchs", "Bewuchs", commercial.FOLIAGE),
+    "WATER": ProjectLayer("gewaesser", "Gewässer", rail.WATER),
     "AREAS": ProjectLayer("gebiete", "Gebiete", commercial.AREAS),
     "OTHER_PLANS": ProjectLayer("andere_plaene", "Flächen anderer Pläne", quotas.OTHER_PLANS),
     "PART_AREAS": ProjectLayer("teilflaechen", "Gewerbeflächen", quotas.PART_AREAS),

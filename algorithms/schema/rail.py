@@ -115,4 +115,6 @@ TRAINS = Layer(
     train_rows,
 )
 
-ALL = (TRACKS, TRAINS)
+WATER = Layer("Water", "polygon", COMMON)
+
+ALL = (TRACKS, TRAINS, WATER)

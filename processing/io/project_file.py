@@ -36,6 +36,7 @@ _PLANT = "#8E24AA"
 _SYMBOLS = {
     "boden": {"color": "205,190,140,90", "outline_color": "#A08C50"},
     "bewuchs": {"style": "dense6", "color": "#1B7837", "outline_color": "#1B7837"},
+    "gewaesser": {"color": "#B3D9F2", "outline_color": "#4A90C2"},
     "gebiete": {
         "style": "no",
         "outline_style": "dash",

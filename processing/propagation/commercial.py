@@ -20,7 +20,7 @@ from ...algorithms.schema.results import AREA_TYPE
 from .. import parameters
 from ..io.model import Model
 from ..run import Run
-from .common import Noise, NoiseKind
+from .common import LOG_HINT, Noise, NoiseKind, has_lateral_paths, lateral_parameter
 from .levels import Levels
 from .maps import Map
 
@@ -34,7 +34,6 @@ _TIMES = (
     "'min_tag', 'min_ruhe' and 'min_nacht' are its minutes of operation; by default it runs all "
     "the time. The night is its loudest hour."
 )
-_LOG = "The log counts whatever was assumed, repaired or left out. Read it before you use a level."
 
 
 class Iso9613(NamedTuple):
@@ -107,9 +106,9 @@ class CommercialNoise(NoiseKind):
                 110.0,
                 "On site.",
             ),
-            parameters.flag("LATERAL", "Lateral paths", "Round the sides of obstacles.", True),
         ):
             yield parameters.advanced(parameter)
+        yield lateral_parameter()
 
     def method(self, run: Run) -> Iso9613:
         run.facts["method"] = Iso9613().name
@@ -150,9 +149,7 @@ def _conditions(run: Run, model: Model) -> Conditions:
             "GROUND and GROUND_FACTOR play no part in the alternative method. Set GROUND_METHOD to "
             "the general one to use them."
         )
-    lateral, c_0, at_night = run.flag("LATERAL"), run.number("C0"), run.number("C0_NIGHT")
-    if not lateral:
-        run.findings.warn("LATERAL is off: levels behind obstacles may be too low.")
+    c_0, at_night = run.number("C0"), run.number("C0_NIGHT")
     return Conditions(
         formulas.air_coefficients(*map(run.number, ("TEMPERATURE", "HUMIDITY", "PRESSURE"))),
         general,
@@ -160,7 +157,7 @@ def _conditions(run: Run, model: Model) -> Conditions:
         default,
         cover.foliage_of(model.in_variant("FOLIAGE"), run.findings),
         (c_0, c_0 if at_night is None else at_night),
-        lateral,
+        has_lateral_paths(run),
     )
 
 
@@ -172,7 +169,7 @@ class CommercialLevels(Levels):
         "running.",
         _SOURCES,
         _TIMES + " The surcharge for rest periods follows each receiver's 'gebiet'.",
-        _LOG,
+        LOG_HINT,
     )
 
 
@@ -183,5 +180,5 @@ class CommercialMap(Map):
         "holds the level at its centre.",
         _SOURCES,
         _TIMES + " The surcharge for rest periods follows the area in which each cell lies.",
-        _LOG,
+        LOG_HINT,
     )

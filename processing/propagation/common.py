@@ -17,6 +17,7 @@ from ...algorithms.model.feature import Feature
 from ...algorithms.model.places import cell_receivers, receivers_of
 from ...algorithms.model.source_checks import check_placement, too_near
 from ...algorithms.paths.settings import ACCURACIES, Settings
+from ...algorithms.scene.barriers import Wall
 from ...algorithms.scene.site import Receivers, Site
 from ...algorithms.scene.sources import Sources
 from ...algorithms.schema import layers
@@ -27,6 +28,9 @@ from ..io.model import Model
 from ..run import Run
 
 OBSTACLES = {"BUILDINGS": layers.BUILDINGS, "BARRIERS": layers.BARRIERS}
+LOG_HINT = (
+    "The log counts whatever was assumed, repaired or left out. Read it before you use a level."
+)
 
 
 class Method(Protocol):
@@ -58,6 +62,7 @@ class Noise:
     rest_areas: RestAreas | None = None
     further_fields: Sequence[str] = ()  # for the power's columns after day and night
     peaks: Callable[[Engine], Peaks] | None = None
+    wall_rule: Callable[[Wall], Wall] | None = None  # if walls do not count as they stand
 
 
 class NoiseKind:
@@ -127,6 +132,17 @@ def search_parameters() -> Iterator[Any]:
     yield parameters.ignore_z()
 
 
+def lateral_parameter() -> Any:
+    help_text = "Round the sides of obstacles."
+    return parameters.advanced(parameters.flag("LATERAL", "Lateral paths", help_text, True))
+
+
+def has_lateral_paths(run: Run) -> bool:
+    if not run.flag("LATERAL"):
+        run.findings.warn("LATERAL is off: levels behind obstacles may be too low.")
+    return run.flag("LATERAL")
+
+
 class Calculation:
     """The scene of a run, ready for receivers. `focus` is where those lie."""
 
@@ -144,6 +160,8 @@ class Calculation:
         self.site = model.site(focus, method.reflection_loss, method.wall_loss, method.has_bands)
         self.noise = kind.noise(run, model, self.site, settings, details)
         self.sources = self.noise.sources
+        if self.noise.wall_rule:
+            self.site = self.site.with_wall_rule(self.noise.wall_rule)
         check_placement(self.sources, self.site, run.findings)
         self.engine = self.engine_for(self.site)
         run.facts["tracer"] = self.engine.finder.tracer.name

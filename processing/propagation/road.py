@@ -14,7 +14,7 @@ from ...algorithms.schema.layers import CAR_PARKS, JUNCTIONS, ROADS
 from .. import parameters, road_methods
 from ..io.model import Model
 from ..run import Run
-from .common import Noise, NoiseKind
+from .common import LOG_HINT, Noise, NoiseKind
 from .levels import Levels
 from .maps import Map
 
@@ -23,7 +23,6 @@ _INPUTS = (
     "'lw_tag' and 'lw_nacht' (RLS-90: 'lme_…'). Buildings and barriers need a height. Each layer "
     "may have its own CRS."
 )
-_LOG = "The log counts whatever was assumed, repaired or left out. Read it before you use a level."
 
 
 class RoadNoise(NoiseKind):
@@ -63,7 +62,7 @@ class RoadLevels(Levels):
         _INPUTS,
         "A facade within 1 m of a receiver is its own and does not reflect to it. A receiver "
         "inside a building or off the terrain gets no level.",
-        _LOG,
+        LOG_HINT,
     )
 
 
@@ -75,5 +74,5 @@ class RoadMap(Map):
         _INPUTS,
         "In a map every facade reflects, so cells close to a house are up to 3 dB louder than "
         "receivers on its facade.",
-        _LOG,
+        LOG_HINT,
     )

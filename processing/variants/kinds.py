@@ -11,7 +11,7 @@ from ...algorithms.arrays import Array
 from ...algorithms.findings import InputError
 from ...algorithms.scene.site import Receivers
 from ..io.model import Model
-from ..propagation import commercial, road
+from ..propagation import commercial, rail, road
 from ..propagation.common import Calculation, NoiseKind
 from ..propagation.levels import Levels
 from ..propagation.maps import Map
@@ -34,6 +34,7 @@ class Noise(NamedTuple):
 NOISES = (
     Noise("road", ("ROADS", "CAR_PARKS"), road.RoadLevels, road.RoadMap),
     Noise("commercial", ("SOURCES",), commercial.CommercialLevels, commercial.CommercialMap),
+    Noise("rail", ("TRACKS",), rail.RailLevels, rail.RailMap),
 )
 ONE_KIND = (
     "It computes one kind of noise, which the given sources choose: "

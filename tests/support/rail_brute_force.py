@@ -112,10 +112,9 @@ def level(receiver, start, end, spectra, obstacles, order, step=0.5):
     """
     faces, energy = faces_of(obstacles), 0.0
     chains = [c for n in range(order + 1) for c in itertools.product(faces, repeat=n)]
+    chains = [c for c in chains if all(a.corners != b.corners for a, b in zip(c, c[1:]))]
     cuts = np.linspace(start, end, round((end - start) / step) + 1)
     for x, mirrors in itertools.product((cuts[1:] + cuts[:-1]) / 2, chains):
-        if any(a.corners is b.corners for a, b in zip(mirrors, mirrors[1:])):
-            continue
         corners = _route(np.array(receiver[:2], float), np.array([x, 0.0]), mirrors)
         for height, spectrum in spectra.items() if corners else ():
             passed = _transmission((x, 0.0, height), receiver, corners, mirrors, faces)

@@ -1,6 +1,6 @@
 """Tracks and trains for small scenes."""
 
-from scenes import layer, line, run
+from scenes import FINE, layer, line, run
 
 FREIGHT = "7-Z5_A4*1; 10-Z5*30; 10-Z18*8"
 # Name, trains by day and at night, speed, vehicles
@@ -34,3 +34,8 @@ def track(*points, **fields):
 
 def emission(timetable, **fields):
     return run("rail_emission", TRACKS=track(**fields), TRAINS=timetable, SPECTRA="memory:")
+
+
+def rail(name="rail_levels", **parameters):
+    """By default the timetable above on the straight track, at fine accuracy."""
+    return run(name, **{"TRACKS": track(), "TRAINS": trains(), "ACCURACY": FINE, **parameters})

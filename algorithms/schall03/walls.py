@@ -1,0 +1,109 @@
+"""Walls close to a track (no. 6.5): a low one counts with less, a reflecting one screens less."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..arrays import Array, best_of_each
+from ..findings import Findings
+from ..geometry import polylines
+from ..geometry import segments as seg
+from ..geometry.boxes import SegmentIndex
+from ..model.feature import Feature
+from ..paths.table import Edges
+from ..paths.traced import Traced
+from ..scene.barriers import Wall
+from ..scene.site import Site
+from ..scene.sources import Sources
+from .sections import bridge_of
+from .sources import TRAMWAY, Rails
+from .track_tables import RAILWAY, TRAM
+
+LOW_HEIGHTS, LOW_DISTANCE, LOW_SHARE = (0.5, 1.0), 2.0, 0.7  # m above the rail head; m
+NEAR = 5.0  # m in plan from the source, up to which D_refl applies
+ABSORBING = 4.0  # dB of loss from which a wall is not a reflecting one, table 18
+_EXACT = 1e-4  # m; a wall drawn right at a limit stays on one side of it
+
+
+class LowWalls:
+    """Gives a wall the height that it is computed with."""
+
+    def __init__(self, rails: Rails) -> None:
+        self._rail_head, self._index = rails.rail_head, SegmentIndex(rails.plan)
+
+    def __call__(self, wall: Wall) -> Wall:
+        top = polylines.densify(wall.top, 1.0)
+        point, piece, t, away = self._index.near(top[:, :2], LOW_DISTANCE - _EXACT)
+        nearest = best_of_each(point, away)
+        point, rail = point[nearest], seg.between(self._rail_head[piece[nearest]], t[nearest])
+        height = top[point, 2] - rail
+        is_low = (height > LOW_HEIGHTS[0] + _EXACT) & (height < LOW_HEIGHTS[1] - _EXACT)
+        top[point[is_low], 2] = (rail + LOW_SHARE * height)[is_low]
+        return replace(wall, top=top) if is_low.any() else wall
+
+
+class ReflectingWalls:
+    """Sound that bounces between a wall and the train gets over that wall."""
+
+    def __init__(self, site: Site, rails: Rails) -> None:
+        faces, self._axis = site.faces, rails.axis
+        bases = np.full(len(site.obstacles), np.inf)
+        first = len(site.bodies.buildings)
+        bases[first : first + len(site.walls)] = [wall.absorbing_base for wall in site.walls]
+        d_refl = np.maximum(3.0 - bases[faces.owner], 0.0)  # Eq. (20)
+        index, rows, near = SegmentIndex(rails.plan), np.flatnonzero(d_refl), np.zeros(len(faces))
+        for t in np.linspace(0, 1, 5):
+            near[rows[index.near(seg.points_at(faces.plan[rows], t), NEAR + _EXACT)[0]]] = 1
+        # [face, side]; the last row is for NO_FACE.
+        self._d_refl = np.vstack([(d_refl * near)[:, None] * (faces.loss < ABSORBING), [0, 0]])
+        self._is_concerned = self._d_refl.any(1)
+        self.faces = np.flatnonzero(self._is_concerned)
+
+    def d_refl(self, traced: Traced, edges: Edges) -> Array:
+        """For each path, given its edge next to the source."""
+        result, edges = np.zeros(len(traced)), edges.take(self._is_concerned[edges.face])
+        if len(edges):
+            dx, dy, mirrors = traced.headings(edges.path, edges.at)
+            heading, run = (
+                np.column_stack([dx, dy]),
+                traced.paths.plan_distance[edges.path] - edges.at,
+            )
+            to_wall = seg.cross(traced.site.face_direction[edges.face], heading)
+            to_track = seg.cross(self._axis[traced.paths.piece[edges.path]], heading)
+            # Both measures agree beside a straight track. In a curve one of them is too long.
+            away = run * np.minimum(np.abs(to_wall), np.abs(to_track))
+            near = (mirrors == traced.order[edges.path]) & (away <= NEAR + _EXACT)
+            result[edges.path] = near * self._d_refl[edges.face, (to_wall > 0).astype(np.intp)]
+        return result
+
+
+def check_walls(
+    site: Site, rails: Rails, sources: Sources, tracks: Sequence[Feature], findings: Findings
+) -> None:
+    """Tell which walls these rules touch."""
+    lowered = LowWalls(rails)
+    findings.add_all(
+        (wall.origin for wall in site.walls if lowered(wall) is not wall),
+        "a low wall beside a track; it counts with 70 % of its height above the rail head.",
+    )
+    findings.add_all(
+        (site.obstacles[row] for row in site.faces.owner[ReflectingWalls(site, rails).faces]),
+        "it reflects within 5 m of a track, and so screens up to 3 dB less. If it absorbs, set "
+        "'verlust' to 4 or 8; if its base does, 'h_sockel'.",
+    )
+    kinds, bare = dict(zip(sources.origins, sources.kinds)), set()
+    for track in (track for track in tracks if track.origin in kinds and not track["br_mind"]):
+        bridge = bridge_of(track, TRAM if kinds[track.origin] == TRAMWAY else RAILWAY)
+        if bridge and bridge.mitigation:
+            bare.add(track.origin)
+    rows = np.flatnonzero([sources.origins[row] in bare for row in sources.pieces.source])
+    walls = SegmentIndex(np.vstack([np.zeros((0, 4)), *(faces.plan for faces in site.wall_faces)]))
+    beside = walls.near(seg.points_at(rails.plan[rows], 0.5), NEAR)[0]
+    findings.add_all(
+        (sources.origins[row] for row in sources.pieces.source[rows[beside]]),
+        "a wall stands beside this bridge. If it stands on it, the bridge must be mitigated: "
+        "set 'br_mind'.",
+    )
