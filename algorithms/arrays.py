@@ -10,6 +10,7 @@ import numpy as np
 
 Array = Any  # numpy 1.20, the oldest supported, has no typed arrays
 T = TypeVar("T", bound="Rows")
+STRIPE_CELLS = 1_000_000
 
 
 @dataclass
@@ -84,6 +85,12 @@ def blocks(work: Array, budget: float) -> Iterator[slice]:
         stop = max(int(np.searchsorted(done, done[start] + budget, "right")) - 1, start + 1)
         yield slice(start, stop)
         start = stop
+
+
+def stripes(shape: tuple[int, ...], multiple: int = 1) -> list[slice]:
+    """A grid's rows in parts of bounded size, each a multiple of so many rows but the last."""
+    step = max(STRIPE_CELLS // max(shape[1] * multiple, 1), 1) * multiple
+    return [slice(first, min(first + step, shape[0])) for first in range(0, shape[0], step)]
 
 
 def to_energy(level: Array) -> Array:

@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, expand
+from ..arrays import Array, expand, stripes
 from ..geometry.strips import Rays
 
 LONGEST_PROFILE_STEP = 4.0  # m; within a larger cell a profile is noticeably curved
@@ -54,15 +54,16 @@ class Terrain:
 
     def peaks(self, reach: float) -> tuple[Array, int, int]:
         """The highest ground within `reach` of each tile, and the cells per tile in y and x."""
-        peaks, sizes = self.heights, []
-        for cell in (self.dy, self.dx):
-            sizes.append(int(np.ceil(reach / cell)))
-            # A tile ends on the first row of the next; one tile more on each side is the reach.
-            tiles = np.maximum.reduceat(peaks, np.arange(0, len(peaks), sizes[-1]))
-            tiles[:-1] = np.maximum(tiles[:-1], peaks[sizes[-1] :: sizes[-1]])
-            padded = np.pad(tiles, ((1, 1), (0, 0)), mode="edge")
-            peaks = np.maximum(np.maximum(padded[:-2], padded[2:]), tiles).T
-        return np.ascontiguousarray(peaks), sizes[0], sizes[1]
+        per_y, per_x = (int(np.ceil(reach / cell)) for cell in (self.dy, self.dx))
+        parts = []
+        for rows in stripes(self.heights.shape, per_y):
+            part = _highest(self.heights[rows.start : rows.stop + 1], per_y)
+            parts.append(_highest(part[: -((rows.start - rows.stop) // per_y)].T, per_x).T)
+        peaks = np.vstack(parts)
+        for _ in range(2):  # one tile more on each side is the reach
+            padded = np.pad(peaks, ((1, 1), (0, 0)), mode="edge")
+            peaks = np.maximum(np.maximum(padded[:-2], padded[2:]), peaks).T
+        return np.ascontiguousarray(peaks), per_y, per_x
 
     def height(self, x: Array, y: Array) -> Array:
         if self.is_flat:
@@ -106,3 +107,10 @@ class Terrain:
             found.append((ray, (line * step - origin[ray]) / direction[ray]))
         ray, u = map(np.concatenate, zip(*found))
         return ray, u
+
+
+def _highest(heights: Array, size: int) -> Array:
+    """Of each tile of so many rows. A tile ends on the first row of the next."""
+    tiles = np.maximum.reduceat(heights, np.arange(0, len(heights), size))
+    tiles[:-1] = np.maximum(tiles[:-1], heights[size::size])
+    return tiles

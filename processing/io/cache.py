@@ -2,9 +2,17 @@
 
 from __future__ import annotations
 
+import shutil
+import tempfile
 from pathlib import Path
 
+import numpy as np
 from qgis.PyQt.QtCore import QStandardPaths
+
+from ...algorithms.arrays import Array
+from ...algorithms.findings import InputError
+
+IN_MEMORY = 256_000_000  # bytes of one array
 
 
 def cache_folder() -> Path:
@@ -13,3 +21,18 @@ def cache_folder() -> Path:
     folder = Path(place, "pegelwerk")
     folder.mkdir(0o700, parents=True, exist_ok=True)
     return folder
+
+
+def large_zeros(shape: tuple[int, int], kind: type) -> Array:
+    """A large array is a nameless file, of which the system keeps in memory what is in use."""
+    size = shape[0] * shape[1] * np.dtype(kind).itemsize
+    if size <= IN_MEMORY:
+        return np.zeros(shape, kind)
+    folder = cache_folder()
+    # A full disk would end the process without a word.
+    if shutil.disk_usage(folder).free < 1.2 * size:
+        raise InputError(
+            f"This run needs {1.2 * size / 1e9:.1f} GB in '{folder}'. Make room there."
+        )
+    with tempfile.TemporaryFile(dir=folder) as file:
+        return np.asarray(np.memmap(file, kind, "w+", shape=shape))

@@ -1,22 +1,25 @@
-"""Reads the part of a terrain raster that a calculation needs."""
+"""Reads the part of a terrain raster that a calculation needs, by windows."""
 
 from __future__ import annotations
 
 import hashlib
+from typing import Any
 
 import numpy as np
-from osgeo import gdal
+from osgeo import gdal, gdal_array
 from qgis.core import QgsCsException, QgsRectangle
 
-from ...algorithms.arrays import Array
+from ...algorithms.arrays import Array, stripes
 from ...algorithms.findings import InputError
-from ...algorithms.model.ground import terrain_of
+from ...algorithms.model.ground import drop_markers, terrain_of
 from ...algorithms.scene.terrain import Terrain
 from ..run import Run
+from .cache import large_zeros
 from .frame import Frame, bounds, crs_name, described, distance_between, wkt_of
-from .rasters import NODATA, InputRaster, checked, in_memory
+from .rasters import InputRaster, checked
 
-MOST_CELLS = 64_000_000
+MOST_CELLS = 64_000_000  # of a terrain that is put together in memory
+MOST_UNDER_MODEL = 2_000_000_000
 MARGIN = 150.0  # m around the model: source lines and berms reach beyond their axes
 FINER = 4  # a reprojected terrain keeps its ridges with this many cells per cell
 WARPED_CELLS = 16_000_000  # it gets that much finer only while it stays below this
@@ -44,23 +47,37 @@ def read_terrain(
         raise InputError(
             f"Terrain '{raster.name}' does not fit its CRS. Assign the right one."
         ) from None
-    cells = raster.values(window)
+    cells, transform, checksum = _read(run, raster, window, transform)
     run.inputs["TERRAIN"] = {
         "name": raster.name,
         "crs": crs_name(crs),
         "window": list(window),
         "transform": list(transform),
-        "sha256": hashlib.sha256(cells.tobytes()).hexdigest(),
+        "sha256": checksum,
     }
-    run.progress.check()
+    drop_markers(raster.name, cells, run.findings, run.progress)
     if back is not None or transform[2] or transform[4]:
-        cells, transform = _warped(raster, cells, transform, frame, wanted)
+        cells, transform = _warped(run, raster, cells, transform, frame, wanted)
+    size = transform[1], transform[5]
+    x, y = (np.array([transform[0], transform[3]]) + np.array(size) / 2 - frame.origin).tolist()
+    return terrain_of(raster.name, cells, (x, y), size, large_zeros, run.findings, run.progress)
 
-    x = transform[0] + transform[1] * np.array([0.5, cells.shape[1] - 0.5]) - frame.origin[0]
-    y = transform[3] + transform[5] * np.array([0.5, cells.shape[0] - 0.5]) - frame.origin[1]
-    cells = cells[:: int(np.sign(transform[5])), :: int(np.sign(transform[1]))]
-    size = abs(transform[1]), abs(transform[5])
-    return terrain_of(raster.name, cells, (float(x.min()), float(y.min())), size, run.findings)
+
+def _read(
+    run: Run, raster: InputRaster, window: tuple[int, ...], transform: tuple[float, ...]
+) -> tuple[Array, tuple[float, ...], str]:
+    """The cells from the south-west on, their geotransform, and their checksum as stored."""
+    column, row, width, height = window
+    cells, checksum = large_zeros((height, width), float), hashlib.sha256()
+    along, up = (-1 if transform[k] < 0 else 1 for k in (1, 5))
+    for rows in stripes(cells.shape):
+        run.progress.check()
+        part = raster.values((column, row + rows.start, width, rows.stop - rows.start))
+        checksum.update(part.tobytes())
+        cells[::up, ::along][rows] = part
+    x, y = gdal.ApplyGeoTransform(transform, width * (along < 0), height * (up < 0))
+    _, dx, skew_x, _, skew_y, dy = transform
+    return cells, (x, dx * along, skew_x * up, y, skew_y * along, dy * up), checksum.hexdigest()
 
 
 def _window(raster: InputRaster, box: QgsRectangle) -> tuple[tuple[int, ...], tuple[float, ...]]:
@@ -74,37 +91,50 @@ def _window(raster: InputRaster, box: QgsRectangle) -> tuple[tuple[int, ...], tu
     shape = (dataset.RasterXSize, dataset.RasterYSize)
     first = np.clip(np.floor(cells.min(0)) - 2, 0, shape).astype(int).tolist()
     width, height = (np.clip(np.ceil(cells.max(0)) + 2, 0, shape).astype(int) - first).tolist()
-    if width * height > MOST_CELLS:
+    if width * height > MOST_UNDER_MODEL:
         raise InputError(
             f"Terrain '{raster.name}' has {width * height:,} cells under the model; the limit is "
-            f"{MOST_CELLS:,}. Clip it to the site, or resample it to larger cells."
+            f"{MOST_UNDER_MODEL:,}. Clip it to the site, or resample it to larger cells."
         )
     x, y = gdal.ApplyGeoTransform(transform, *first)
     return (*first, width, height), (x, *transform[1:3], y, *transform[4:])
 
 
 def _warped(
-    raster: InputRaster, cells: Array, transform: tuple[float, ...], frame: Frame, box: QgsRectangle
+    run: Run,
+    raster: InputRaster,
+    cells: Array,
+    transform: tuple[float, ...],
+    frame: Frame,
+    box: QgsRectangle,
 ) -> tuple[Array, tuple[float, ...]]:
     whole = frame.box(raster.footprint).area()
     cell = np.sqrt(whole / (raster.dataset.RasterXSize * raster.dataset.RasterYSize))
     cell = float(np.clip(max(np.sqrt(box.area() / WARPED_CELLS), 0.5), cell / FINER, cell))
     crs = raster.footprint.crs if raster.footprint.crs.isValid() else frame.crs
-    # Markers must not be averaged with heights.
-    source = in_memory(np.where(np.abs(cells) < 9000, cells, np.nan), transform, wkt_of(crs))
-    warped = checked(
-        f"Terrain '{raster.name}' could not be reprojected",
-        gdal.Warp,
-        "",
-        source,
-        format="MEM",
-        dstSRS=wkt_of(frame.crs) or None,
-        outputBounds=bounds(box),
-        xRes=cell,
-        yRes=cell,
-        resampleAlg="bilinear",
-        errorThreshold=0.001,
-        dstNodata=NODATA,
-    )
-    cells = warped.GetRasterBand(1).ReadAsArray()
-    return np.where(cells == NODATA, np.nan, cells), warped.GetGeoTransform()
+    rows, columns = (max(round(side / cell), 1) for side in (box.height(), box.width()))
+    warped = large_zeros((rows, columns), float)
+    place = (box.xMinimum(), cell, 0.0, box.yMaximum() - rows * cell, 0.0, cell)
+    try:
+        checked(
+            f"Terrain '{raster.name}' could not be reprojected",
+            gdal.Warp,
+            _as_raster(warped, place, frame.crs),
+            _as_raster(cells, transform, crs),
+            resampleAlg="bilinear",
+            errorThreshold=0.001,
+            warpOptions=["INIT_DEST=NO_DATA"],
+            callback=lambda *_: not run.progress.is_cancelled(),
+        )
+    finally:
+        run.progress.check()
+    return warped, place
+
+
+def _as_raster(cells: Array, transform: tuple[float, ...], crs: Any) -> Any:
+    """It shares the array's memory."""
+    dataset = gdal_array.OpenArray(cells)
+    dataset.SetGeoTransform(transform)
+    dataset.SetProjection(wkt_of(crs))
+    dataset.GetRasterBand(1).SetNoDataValue(np.nan)
+    return dataset
