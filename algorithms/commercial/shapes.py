@@ -27,6 +27,7 @@ ABOVE_ROOF, IN_ROOF = 0.1, 0.3  # m; a source this little below a roof is meant 
 LOWEST = 0.05  # m above the ground
 # How far before and behind a facade a source counts as drawn on it, and a hall's part. [m]
 ON_FACADE, IN_FACADE, PART_ON_FACADE = 0.02, 0.1, 0.5
+INSET = 0.005  # m
 FEWEST_ROWS = 4  # of lines that fill an upright area
 
 
@@ -222,4 +223,4 @@ class Placement:
 
 def _inset(ring: Array) -> Array:
     ring = polylines.without_repeats(ring)
-    return ring - FACADE_OFFSET * polylines.offset_directions(ring)
+    return ring - INSET * polylines.offset_directions(ring)
