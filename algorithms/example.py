@@ -17,6 +17,7 @@ _X, _Y = np.linspace(0, SIZE[0], 33), np.linspace(0, SIZE[1], 23)
 _MAIN_ROAD = LineString(np.column_stack([_X, 120 + 28 * np.sin(_X / 130)]))
 _VILLAGE_STREET = LineString(np.column_stack([240 + 16 * np.sin(_Y / 90), _Y]))
 _LANE = LineString([_VILLAGE_STREET.interpolate(262), (180, 258), (120, 262), (50, 280)])
+_HALL = (362, 24, 398, 44)  # left, bottom, right, top
 
 
 def terrain() -> Array:
@@ -111,6 +112,7 @@ def buildings() -> Rows:
         (box(172, 280, 200, 293), {"name": "Kirche", "hoehe": 13.0, "wohnen": False}),
         (Point(169, 286.5).buffer(5, 6), {"name": "Kirchturm", "hoehe": 24.0, "wohnen": False}),
         (rotate(box(300, 290, 336, 304), 10), {"name": "Scheune", "hoehe": 7.5, "wohnen": False}),
+        (box(*_HALL), {"name": "Schreinerei", "hoehe": 8.0, "wohnen": False}),
     ]
 
 
@@ -142,6 +144,43 @@ def quota_areas() -> Rows:
     return [(part, {"name": f"TF {number}", **bounds}) for number, part in enumerate(parts, 1)]
 
 
+def _by_day(name: str, group: str, **fields: Any) -> dict[str, Any]:
+    """A source of the joinery, which works from 7 to 17 h."""
+    times = {"min_tag": 600, "min_ruhe": 0, "min_nacht": 0}
+    return {"name": name, "gruppe": group, **times, **fields}
+
+
+def point_sources() -> Rows:
+    fan = {"katalog": "ventilator", "auf_dach": True, "lw_tag": 88, "k_t": 3}
+    heat_pump = {"katalog": "waermepumpe", "lw_tag": 72, "lw_nacht": 66}
+    return [
+        (Point(372, 34), _by_day("Absaugung", "Technik", **fan)),
+        (Point(358, 40), {"name": "Wärmepumpe", "gruppe": "Technik", **heat_pump}),
+    ]
+
+
+def line_sources() -> Rows:
+    gate = {"katalog": "schreinerei; oeffnung", "oberkante": 4, "min_tag": 120}
+    lorries = {"name": "Zufahrt", "gruppe": "Verkehr", "katalog": "lkw"}
+    return [
+        (LineString([(384, 44), (389, 44)]), _by_day("Offenes Tor", "Halle", **gate)),
+        (
+            LineString([(422, 104), (418, 62), (400, 54)]),
+            lorries | {"anz_tag": 8, "anz_ruhe": 2, "anz_nacht": 0},
+        ),
+    ]
+
+
+def area_sources() -> Rows:
+    forklift = {"katalog": "elektrostapler", "k_i": 3, "min_tag": 90}
+    staff = {"p_art": "besucher", "plaetze": 12, "n_tag": 0.25, "n_nacht": 0, "lw_max": 97.5}
+    return [
+        (box(*_HALL), _by_day("Hallendach", "Halle", katalog="schreinerei; sandwich")),
+        (box(376, 46, 404, 62), _by_day("Ladehof", "Hof", **forklift)),
+        (box(404, 22, 424, 38), {"name": "Parkplatz", "gruppe": "Verkehr", **staff}),
+    ]
+
+
 def receivers() -> Rows:
     places = ((355, 178), (435, 162), (518, 149), (442, 240), (272, 52), (275, 182))
     return [
@@ -162,4 +201,7 @@ LAYERS = {
     "BARRIERS": barriers,
     "JUNCTIONS": junctions,
     "RECEIVERS": receivers,
+    "POINT_SOURCES": point_sources,
+    "LINE_SOURCES": line_sources,
+    "AREA_SOURCES": area_sources,
 }

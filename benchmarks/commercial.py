@@ -45,7 +45,9 @@ def accuracy(folder: str) -> None:
         for level, share in enumerate((95, 99, 100)):
             error = np.abs(_levels(folder, shapes, order, level) - converged)
             figures += [np.percentile(error, share)] + [error.max()] * (level == 1)
-        print(f"| {title} | {order} | " + " | ".join(f"{v:.2f}" for v in figures) + " |", flush=True)
+        print(
+            f"| {title} | {order} | " + " | ".join(f"{v:.2f}" for v in figures) + " |", flush=True
+        )
 
 
 def speed(folder: str) -> None:

@@ -79,10 +79,12 @@ def sources_of(
 def _pieces(stroke: Stroke, site: Site, number: int) -> SourcePieces:
     points, terrain = stroke.points, site.terrain
     if len(points) > 1:
-        return line_pieces(points, np.ones((len(points), 1)), terrain, number, stroke.weight)
+        return line_pieces(
+            points, np.ones((len(points), 1)), terrain, number, stroke.weight, stroke.hatched
+        )
     clearance = np.full((1, 2), points[0, 2] - terrain.height(*points.T[:2])[0])
     plan, power = np.tile(points[:, :2], 2), np.ones((1, 2, 1))
-    return SourcePieces(plan, clearance, np.ones(1), power, np.full(1, number))
+    return SourcePieces(plan, clearance, np.ones(1), power, np.full(1, number), np.zeros(1, bool))
 
 
 def _units(

@@ -38,6 +38,7 @@ class Stroke:
     points: Array  # x, y, absolute z
     weight: float  # m² per m of a line that fills an area; 0 for an outline, which holds peaks
     on_facade: bool = False
+    hatched: bool = False
 
 
 @dataclass
@@ -105,7 +106,7 @@ class Placement:
             plan = np.vstack(dense)
             points = self._lifted(np.column_stack([plan, self._surface(plan)]))
             parts = np.split(points, np.cumsum([len(line) for line in dense])[:-1])
-            strokes += [Stroke(part, width) for part, (_, width) in zip(parts, lines)]
+            strokes += [Stroke(part, width, hatched=True) for part, (_, width) in zip(parts, lines)]
         return Shape("flaeche", "m2", strokes, polygons=tuple(polygons))
 
     def _surface(self, plan: Array) -> Array:

@@ -56,6 +56,8 @@ def find_probes(space: Space, rays: Rays, spread: Array, receiver_z: Array) -> P
     nearest = np.maximum(along0 + forward * np.where(forward > 0, t0, t1), 0.0)
     parts = np.ceil((t1 - t0) * length / (space.part_ratio * (nearest + 1.0)))
     parts = np.where(steep, 1, np.clip(parts, 1, MOST_PARTS)).astype(np.intp) * (t1 > t0)
+    hatched = space.pieces.hatched[space.piece_strips.segment[slot]]
+    parts *= ~hatched | (np.abs(sideways) > np.abs(forward))
 
     row, number = expand(0, parts)
     leg, along0, forward, left0, sideways, steep = (
@@ -76,6 +78,6 @@ def find_probes(space: Space, rays: Rays, spread: Array, receiver_z: Array) -> P
         (along0 + forward * t) ** 2 + (left0 + sideways * t) ** 2 + rise
         for t in (begin, begin + share)
     ]
-    share *= (u * u + rise) / np.sqrt(ends[0] * ends[1])
+    share *= (1 + hatched[row]) * (u * u + rise) / np.sqrt(ends[0] * ends[1])
     keep = np.flatnonzero((u > rays.start[leg]) & (u <= rays.end[leg]))
     return Probes(leg, piece, position, share, u, z, ground).take(keep)

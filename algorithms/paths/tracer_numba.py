@@ -75,7 +75,7 @@ def trace(
     scene = (
         ground,
         (space.face_strips, faces.top, faces.base, faces.facade, space.face_direction, space.reach),
-        (space.piece_strips, space.pieces.clearance, space.part_ratio),
+        (space.piece_strips, space.pieces.clearance, space.pieces.hatched, space.part_ratio),
         tuple(map(float, (*limits, space.radius, space.reflector_range))),
         _work_tables(space),
         space.site.is_ground,
@@ -177,7 +177,7 @@ def _find_probes(
     sources: Array, terrain: _Ground, ray: Array, limits: Array, wedge: Array, work: Array
 ) -> int:
     """`probes.find_probes` for one ray: fills the probes and returns their number."""
-    (strips, clearance, part_ratio), (ranges, probes) = sources, work
+    (strips, clearance, hatched, part_ratio), (ranges, probes) = sources, work
     (start, end, ceiling, slope), (receiver_z, k) = limits, wedge
     x, y, dx, dy, ends = ray[0], ray[1], ray[2], ray[3], strips.ends
     far, count = end * (1 + k / GRAZING), 0
@@ -200,13 +200,16 @@ def _find_probes(
             if t1 <= t0:
                 continue
             forward, sideways = along1 - along0, left1 - left0
+            piece = strips.segment[slot]
+            if hatched[piece] and abs(sideways) <= abs(forward):
+                continue
             length = math.sqrt(forward**2 + sideways**2)
             steep, parts = abs(sideways) > GRAZING * length, 1
             if not steep:
                 nearest = max(along0 + forward * (t0 if forward > 0 else t1), 0.0)
                 parts = math.ceil((t1 - t0) * length / (part_ratio * (nearest + 1.0)))
                 parts = min(max(parts, 1), MOST_PARTS)
-            piece, share = strips.segment[slot], (t1 - t0) / parts
+            share, weight = (t1 - t0) / parts, 1 + hatched[piece]
             for number in range(parts):
                 begin = t0 + number * share
                 probe = -left0 / sideways if steep else begin + share / 2
@@ -223,7 +226,7 @@ def _find_probes(
                 end1 = (along0 + forward * after) ** 2 + (left0 + sideways * after) ** 2 + rise
                 probes[count, U], probes[count, Z], probes[count, GROUND] = u, z, ground
                 probes[count, PIECE], probes[count, POSITION] = piece, begin + share / 2
-                probes[count, SHARE] = share * (u * u + rise) / math.sqrt(end0 * end1)
+                probes[count, SHARE] = weight * share * (u * u + rise) / math.sqrt(end0 * end1)
                 count += 1
     return count
 

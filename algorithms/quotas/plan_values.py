@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from ..schema.layers import PERIODS
 from . import spreading
 from .part_areas import PartAreas
 
+WITH_OBSTACLES = "iso9613_hindernisse"
 WAYS = ("abzug", "pauschal", "vorgabe")
 
 
@@ -79,12 +80,19 @@ def plan_values(
     return rounding.half_up(rest)
 
 
-def load_of_other_plans(areas: PartAreas, receivers: Sequence[Feature]) -> Array:
-    """Energy [receiver, period] that other plans' quotas or IFSP allow, each by its own rule."""
+def load_of_other_plans(
+    areas: PartAreas, receivers: Sequence[Feature], screened: Callable[[list[Feature]], Array]
+) -> Array:
+    """Energy [receiver, period] that other plans' quotas or IFSP allow, each by its own rule.
+
+    `screened` gives that of the areas whose rule has obstacles.
+    """
     points, energy = areas.places_outside(receivers), np.zeros((len(receivers), len(PERIODS)))
     heights = np.array([receiver.value_or("hoehe", RECEIVER_HEIGHT) for receiver in receivers])
     for row, area in enumerate(areas.features):
         name, rule = _kind_and_rule(area)
+        if rule == WITH_OBSTACLES:
+            continue
         share = np.zeros(len(points))
         if rule == "iso9613":
             for height in np.unique(heights):
@@ -96,7 +104,8 @@ def load_of_other_plans(areas: PartAreas, receivers: Sequence[Feature]) -> Array
             kernel = spreading.half_sphere if rule == "halbkugel" else spreading.full_sphere
             share = spreading.transmission(areas.edges(row), points, kernel)
         energy += np.outer(share, to_energy([area[f"{name}_{period}"] for period in PERIODS]))
-    return energy
+    behind = [area for area in areas.features if area["verfahren"] == WITH_OBSTACLES]
+    return energy + screened(behind) if behind else energy
 
 
 def _kind_and_rule(area: Feature) -> tuple[str, str]:
@@ -115,8 +124,8 @@ def _kind_and_rule(area: Feature) -> tuple[str, str]:
             "a quota always spreads by din45691. Enter an IFSP as 'ifsp_…'.", "verfahren"
         )
     if name == "ifsp" and rule is None:
-        problem = "an IFSP needs the rule that its plan names: din45691, halbkugel or iso9613."
-        raise area.origin.error(problem, "verfahren")
-    if rule == "iso9613" and area["hoehe"] is None:
-        raise area.origin.error("iso9613 needs the source height that the plan names.", "hoehe")
+        problem = "an IFSP needs the rule that its plan names: din45691, halbkugel, iso9613, or "
+        raise area.origin.error(f"{problem}{WITH_OBSTACLES}.", "verfahren")
+    if rule in ("iso9613", WITH_OBSTACLES) and area["hoehe"] is None:
+        raise area.origin.error(f"{rule} needs the source height that the plan names.", "hoehe")
     return name, rule or "din45691"

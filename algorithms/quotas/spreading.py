@@ -12,11 +12,11 @@ import numpy as np
 
 from ..arrays import Array, blocks
 from ..geometry import segments as seg
+from ..iso9613 import formulas as iso
 
 Primitive = Callable[[Array], Array]  # F(r)
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(6)
 PAIRS_AT_ONCE = 100_000
-AIR_AT_500_HZ = 0.0019  # dB/m at 10 °C and 70 %
 
 
 def full_sphere(r: Array) -> Array:
@@ -32,13 +32,11 @@ def open_ground(source_height: float, receiver_height: float) -> Primitive:
     """ISO 9613-2 at 500 Hz over flat ground: Eq. (7), (8), (10) and (11)."""
     log_r = np.linspace(np.log(1e-3), np.log(1e5), 8000)
     r = np.exp(log_r)
-    d, mirrored = (
-        np.hypot(r, source_height - receiver_height),
-        np.hypot(r, source_height + receiver_height),
-    )
-    ground = np.maximum(4.8 - (source_height + receiver_height) * r / d**2 * (17 + 300 / d), 0)
-    loss = 20 * np.log10(d) + 11 + AIR_AT_500_HZ * d + ground
-    integrand = (1 + (d / mirrored) ** 2) * 10 ** (-loss / 10) * r**2
+    d = np.hypot(r, source_height - receiver_height)
+    air = iso.air_coefficients(10.0, 70.0)[iso.SINGLE_FIGURE_BAND] * d / 1000
+    ground = iso.alternative_ground(d, (source_height + receiver_height) / 2 * r / d)
+    gain = iso.ground_reflection(r, source_height, receiver_height)
+    integrand = 10 ** ((gain - iso.divergence(d) - air - ground) / 10) * r**2
     # Summed from afar, so that the faint values there keep their digits.
     slices = (integrand[1:] + integrand[:-1]) / 2 * np.diff(log_r)
     table = -np.append(np.cumsum(slices[::-1])[::-1], 0.0)

@@ -144,7 +144,7 @@ def _car_park_pieces(
                 )
                 z = ground if height is None else np.maximum(height.z, ground)
                 source = np.column_stack([points, z + SOURCE_HEIGHT])
-                yield line_pieces(source, np.tile(power, (len(z), 1)), terrain, number, width)
+                yield line_pieces(source, np.tile(power, (len(z), 1)), terrain, number, width, True)
     source_checks.check_overlapping_areas(areas, findings)
 
 

@@ -35,11 +35,12 @@ class SourcePieces(Rows):
     size: Array  # m of line along the slope, or m² of area, that the piece stands for; a point: 1
     power: Array  # [piece, end, column]: sound power per unit of size, re 1 pW
     source: Array  # row of the scene's source features
+    hatched: Array  # whether it is one of the lines that fill an area; see `hatch`
 
     @classmethod
     def none(cls, periods: int) -> SourcePieces:
         plan, clearance, power = np.zeros((0, 4)), np.zeros((0, 2)), np.zeros((0, 2, periods))
-        return cls(plan, clearance, np.zeros(0), power, np.zeros(0, np.intp))
+        return cls(plan, clearance, np.zeros(0), power, np.zeros(0, np.intp), np.zeros(0, bool))
 
     def positions(self, piece: Array, t: Array, terrain: Terrain) -> Array:
         """x, y and absolute z at share t of these pieces."""
@@ -68,7 +69,12 @@ class Sources:
 
 
 def line_pieces(
-    points: Array, power: Array, terrain: Terrain, source: int, width: float = 1.0
+    points: Array,
+    power: Array,
+    terrain: Terrain,
+    source: int,
+    width: float = 1.0,
+    hatched: bool = False,
 ) -> SourcePieces:
     """Pieces for a densely sampled line (x, y, z) with its power per metre [point, period]."""
     clearance = points[:, 2] - terrain.height(points[:, 0], points[:, 1])
@@ -84,19 +90,35 @@ def line_pieces(
     both = np.stack([ends[:-1], ends[1:]], 1)
     size = np.linalg.norm(np.diff(ends[:, :3], axis=0), axis=1) * width
     return SourcePieces(
-        seg.of_line(ends), both[:, :, 3], size, both[:, :, 4:], np.full(len(size), source)
+        seg.of_line(ends),
+        both[:, :, 3],
+        size,
+        both[:, :, 4:],
+        np.full(len(size), source),
+        np.full(len(size), hatched),
     )
 
 
 def hatch(area: Polygon, spacing: float) -> list[tuple[Array, float]]:
-    """Parallel lines that fill an area, each with the width that it stands for."""
-    box = np.asarray(area.minimum_rotated_rectangle.exterior.coords)
-    along, across = sorted((box[1] - box[0], box[3] - box[0]), key=lambda side: -np.hypot(*side))
+    """Lines that fill an area, each with the width that it stands for.
+
+    Two sets of them cross at right angles and share the area. A ray takes all of it from the set
+    that it meets more steeply: lines that run along the ray could miss a gap it looks through.
+    """
+    corner, one, _, other = np.asarray(area.minimum_rotated_rectangle.exterior.coords)[:4]
+    one, other = one - corner, other - corner
+    sets = (_parallels(area, corner, *sides, spacing) for sides in ((one, other), (other, one)))
+    return [(line, width / 2) for lines in sets for line, width in lines]
+
+
+def _parallels(
+    area: Polygon, corner: Array, along: Array, across: Array, spacing: float
+) -> list[tuple[Array, float]]:
     width = np.hypot(*across)
     count = int(np.clip(np.ceil(width / spacing), FEWEST_HATCH_LINES, MOST_HATCH_LINES))
     # Strips end at the edges that run along them, so that a narrow arm gets its true share.
     edges = np.vstack([seg.of_line(ring) for ring in rings_of(area)])
-    ends = ((edges.reshape(-1, 2) - box[0]) * across).sum(1).reshape(-1, 2) / width**2
+    ends = ((edges.reshape(-1, 2) - corner) * across).sum(1).reshape(-1, 2) / width**2
     drift, length = np.abs(ends[:, 1] - ends[:, 0]) * width, seg.lengths(edges)
     lengthwise = np.flatnonzero((drift < LENGTHWISE * length) & (length > width / count))
     lengthwise = lengthwise[np.argsort(-length[lengthwise], kind="stable")[:count]]
@@ -106,7 +128,7 @@ def hatch(area: Polygon, spacing: float) -> list[tuple[Array, float]]:
     strip, t0, t1 = seg.equal_parts(np.diff(borders) * count, 1.0 + 1e-6)
     sizes, lines = np.diff(borders)[strip], []
     for share, size in zip(borders[strip] + sizes * (t0 + t1) / 2, sizes * (t1 - t0)):
-        start = box[0] + share * across
+        start = corner + share * across
         cut = area.intersection(LineString([start - along, start + 2 * along]))
         lines += [(p, size) for p in parts_of(cut, "LineString") if p.length > 1e-5]
     scale = area.area / sum(line.length * size for line, size in lines)

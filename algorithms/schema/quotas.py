@@ -42,9 +42,10 @@ OTHER_PLANS = Layer(
                 "din45691": ("Vollkugel",),
                 "halbkugel": (),
                 "iso9613": ("ISO 9613-2", "DIN ISO 9613-2"),
+                "iso9613_hindernisse": ("ISO 9613-2 mit Hindernissen",),
             },
         ),
-        Number("hoehe", "Source height for `iso9613`.", (), "m", 0, 100),
+        Number("hoehe", "Source height for ISO 9613-2.", (), "m", 0, 100),
     ),
 )
 

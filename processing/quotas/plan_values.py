@@ -7,10 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from ...algorithms.arrays import to_energy, to_level
+from ...algorithms.arrays import Array, to_energy, to_level
+from ...algorithms.iso9613.formulas import FACADE_LOSS
+from ...algorithms.model.feature import Feature
 from ...algorithms.model.matching import levels_of, matched
 from ...algorithms.quotas import plan_values
 from ...algorithms.quotas.part_areas import PartAreas
+from ...algorithms.quotas.screened_load import screened_load
 from ...algorithms.rules.assessment import per_period
 from ...algorithms.schema import quotas, results
 from .. import parameters, quota_styles
@@ -18,6 +21,7 @@ from ..base import Algorithm
 from ..io.model import Model
 from ..io.outputs import Outputs
 from ..io.receivers import check_has_levels, write_table
+from ..propagation.common import OBSTACLES, site_parameters
 from ..run import Run
 from . import common
 
@@ -28,7 +32,8 @@ class QuotaPlanValues(Algorithm):
         "Gives what the plan area may cause at each receiver: its total value less the existing "
         "load, less a flat margin, or as given. 'pl_art' chooses for single receivers.",
         "The existing load is the sum of 'vor_…', the levels of real plants, and what other "
-        "plans allow.",
+        "plans allow. Terrain, buildings and barriers count only for an IFSP whose 'verfahren' is "
+        "iso9613_hindernisse.",
         "Where the existing load leaves nothing to subtract, the run stops. It never changes "
         "the rule.",
     )
@@ -44,6 +49,7 @@ class QuotaPlanValues(Algorithm):
         yield parameters.layer("EXISTING", results.LEVELS, help_text, title="Existing plants")
         help_text = "With their quotas, or with their IFSP and its 'verfahren'."
         yield parameters.layer("OTHER_PLANS", quotas.OTHER_PLANS, help_text)
+        yield from map(parameters.advanced, site_parameters())
         yield parameters.variant()
         help_text = "The receivers with total value (lgi_…), existing load (lvor_…) and pl_…."
         yield parameters.sink("OUTPUT", "Plan values", "point", help_text)
@@ -56,7 +62,7 @@ class QuotaPlanValues(Algorithm):
         )
         run.facts["method"] = common.METHOD
         schemas = {"RECEIVERS": quotas.QUOTA_RECEIVERS, "EXISTING": results.LEVELS}
-        model = Model(run, schemas | {"OTHER_PLANS": quotas.OTHER_PLANS})
+        model = Model(run, schemas | {"OTHER_PLANS": quotas.OTHER_PLANS, **OBSTACLES})
         layer, receivers = model.layers["RECEIVERS"], model.all_of("RECEIVERS")
         load = to_energy(levels_of(receivers, "vor"))
         if "EXISTING" in model.layers:
@@ -66,9 +72,22 @@ class QuotaPlanValues(Algorithm):
                 levels_of(matched(receivers, model.all_of("EXISTING"), (layer.name, plants.name)))
             )
         others = model.in_variant("OTHER_PLANS")
+        has_site = any(map(run.given, ("TERRAIN", *OBSTACLES)))
+        if has_site and all(area["verfahren"] != plan_values.WITH_OBSTACLES for area in others):
+            findings.warn("Terrain, buildings and barriers were not used: no IFSP asks for them.")
+
+        def screened(areas: list[Feature]) -> Array:
+            if not has_site:
+                problem = (
+                    "it asks for obstacles. Give TERRAIN, BUILDINGS or BARRIERS, or use iso9613."
+                )
+                raise areas[0].origin.error(problem, "verfahren")
+            site = model.site(model.extent("RECEIVERS"), FACADE_LOSS, 0.0, has_bands=True)
+            return screened_load(areas, receivers, model.variant, site, findings, run.progress)
+
         if others:
             load += plan_values.load_of_other_plans(
-                PartAreas(others, findings, may_overlap=True), receivers
+                PartAreas(others, findings, may_overlap=True), receivers, screened
             )
             if any(area["verfahren"] == "iso9613" for area in others):
                 without = (r.origin for r in receivers if r["hoehe"] is None)

@@ -19,6 +19,16 @@ def test_the_example_is_a_clean_model_whose_berm_helps(tmp_path):
     assert roads.editorWidgetSetup(roads.fields().indexOf("belag")).type() == "ValueMap"
 
 
+def test_the_examples_plant_meets_the_ta_laerm(tmp_path):
+    model = run("example_project", OUTPUT=str(tmp_path / "a.gpkg")).outputs
+    site = {name: model[name] for name in ("TERRAIN", "BUILDINGS", "BARRIERS", "RECEIVERS")}
+    sources = [model[f"{kind}_SOURCES"] for kind in ("POINT", "LINE", "AREA")]
+    levels = run("commercial_levels", SOURCES=sources, **site, ACCURACY=0)
+    assert "inside a building" not in levels.warnings
+    findings = run("assess", INPUT=levels.layer(), RULES=3)
+    assert all((findings.column(name) < 0).all() for name in ("ue_tag", "ue_nacht", "uem_tag"))
+
+
 def test_each_table_knows_its_format_version(tmp_path):
     project = ogr.Open(run("example_project", OUTPUT=str(tmp_path / "a.gpkg")).outputs["OUTPUT"])
     assert project.GetLayer("strassen").GetMetadataItem("PEGELWERK_FORMAT") == "1"

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from plants import AIR, HARD, fan, level, open_loss, over_one_edge, plant, summed
 from pytest import approx
-from scenes import box, houses, layer, line, point, polygon, raster, ring
+from scenes import box, houses, layer, line, point, polygon, raster, receivers, ring
 
 from pegelwerk.algorithms.iso9613.formulas import A_WEIGHTS, air_coefficients
 from pegelwerk.algorithms.schema.layers import BANDS
@@ -58,7 +58,9 @@ def test_an_area_with_a_hole_equals_its_integral(place):
     kept = ~((x > 10) & (x < 40) & (y > 3) & (y < 30))
     distance = np.hypot(x - place[0], y - place[1])[kept]
     yard = layer((polygon(ring(0, 0, 60, 40), ring(10, 3, 40, 30)), {"lw_tag": 60}))
-    assert level(yard, place) == approx(summed(60 - 20 - open_loss(distance, 1, place[2])), abs=0.03)
+    assert level(yard, place) == approx(
+        summed(60 - 20 - open_loss(distance, 1, place[2])), abs=0.03
+    )
 
 
 def test_c_met_lowers_the_rating_levels_of_far_sources_alone():
@@ -75,7 +77,9 @@ def test_a_ridge_screens_and_has_no_lateral_paths(tmp_path):
 
     terrain = raster(tmp_path / "ridge.tif", ridge, (-10, -15, 110, 15), 1)
     d = np.hypot(100, 2)
-    expected = 100 - 20 * np.log10(d) - 11 - AIR * d + 3 - over_one_edge((0, 2), (40.5, 9), (100, 4))
+    expected = (
+        100 - 20 * np.log10(d) - 11 - AIR * d + 3 - over_one_edge((0, 2), (40.5, 9), (100, 4))
+    )
     post = wall((70, -4), (70, 4), hoehe=5)  # it cuts the line of sight, but not the band
     assert level(fan(), (100, 0, 4), TERRAIN=terrain, BARRIERS=post, **HARD) == approx(
         expected, abs=0.002
@@ -134,7 +138,8 @@ def test_a_small_wall_reflects_the_high_bands_however_it_is_drawn(pieces):
     """l = 4 m · cos 45° and d_so = d_or = 28.3 m, so Eq. (19) asks for λ < 0.28 m."""
     walls = layer(*((line((a, 20), (b, 20)), {"hoehe": 9, "verlust": 0}) for a, b in pieces))
     free, with_wall = (
-        bands(plant(fan(-20, **FLAT), (20, 0, 2), **HARD, **more)) for more in ({}, {"BARRIERS": walls})
+        bands(plant(fan(-20, **FLAT), (20, 0, 2), **HARD, **more))
+        for more in ({}, {"BARRIERS": walls})
     )
     longer = np.hypot(40, 40) - 40
     gain = 10 * np.log10(1 + 0.5 * 10 ** (-air_coefficients(10, 70) * longer / 1e4))
@@ -159,7 +164,9 @@ def test_a_surface_that_returns_a_fifth_or_less_does_not_reflect():
 )
 def test_foliage_follows_table_a1(depth, height, expected):
     wood = layer((box(10, -50, 10 + depth, 50), {"hoehe": height}))
-    free, wooded = (bands(plant(fan(**FLAT), (300, 0, 2), **more)) for more in ({}, {"FOLIAGE": wood}))
+    free, wooded = (
+        bands(plant(fan(**FLAT), (300, 0, 2), **more)) for more in ({}, {"FOLIAGE": wood})
+    )
     assert free - wooded == approx(expected, abs=0.002)
 
 
@@ -175,19 +182,29 @@ def test_directivity_follows_the_direction_in_which_each_path_leaves():
     rows = plant(horn, (80, 0, 2), (0, 80, 2), (-80, 0, 2), (80 * 0.5**0.5,) * 2 + (2,))
     assert rows.column() - (100 - open_loss(80, 2, 2)) == approx([4, -6, -12.5, -1], abs=0.002)
     behind = level(horn, (80, 0, 2), BARRIERS=wall((-10, -50), (-10, 50), verlust=0, hoehe=20))
-    assert behind == approx(summed([104 - open_loss(80, 2, 2), 87.5 - open_loss(100, 2, 2)]), abs=0.002)
+    assert behind == approx(
+        summed([104 - open_loss(80, 2, 2), 87.5 - open_loss(100, 2, 2)]), abs=0.002
+    )
 
 
-@pytest.mark.parametrize(("x", "fields"), [(0, {}), (-0.05, {}), (0, {"k_0": 3}), (0.5, {"k_0": 3})])
+@pytest.mark.parametrize(
+    ("x", "fields"), [(0, {}), (-0.05, {}), (0, {"k_0": 3}), (0.5, {"k_0": 3})]
+)
 def test_a_wall_counts_by_k_0_and_not_by_an_image_too(x, fields):
     result = plant(fan(x, **fields), (60, 10, 4), BUILDINGS=houses((-20, -15, 0, 15, 8)))
-    assert result.column() == approx(103 - open_loss(np.hypot(60 - max(x, 0.05), 10), 2, 4), abs=0.002)
+    assert result.column() == approx(
+        103 - open_loss(np.hypot(60 - max(x, 0.05), 10), 2, 4), abs=0.002
+    )
     assert "mirror" in result.warnings
 
 
 def test_a_source_before_a_facade_without_k_0_has_an_image():
-    expected = summed([100 - open_loss(59.5, 2, 4), 100 + 10 * np.log10(0.8) - open_loss(60.5, 2, 4)])
-    assert level(fan(0.5), (60, 0, 4), BUILDINGS=houses((-20, -15, 0, 15, 8))) == approx(expected, abs=0.002)
+    expected = summed(
+        [100 - open_loss(59.5, 2, 4), 100 + 10 * np.log10(0.8) - open_loss(60.5, 2, 4)]
+    )
+    assert level(fan(0.5), (60, 0, 4), BUILDINGS=houses((-20, -15, 0, 15, 8))) == approx(
+        expected, abs=0.002
+    )
 
 
 def test_single_figures_and_spectra_mix_in_one_run():
@@ -204,3 +221,34 @@ def test_the_smaller_of_two_ground_areas_counts_whatever_their_order():
         result = plant(fan(), (200, 0, 4), GROUND=layer(*areas), GROUND_METHOD=1)
         assert result.column() == approx(level(fan(), (200, 0, 4), **HARD))
         assert "overlaps a smaller area" in result.warnings
+
+
+def _as_points(x, y, total_level, **fields):
+    each = {"lw_tag": total_level - 10 * np.log10(np.size(x)), "hoehe": 1} | fields
+    return layer(*((point(a, b), each) for a, b in zip(np.ravel(x), np.ravel(y))))
+
+
+@pytest.mark.parametrize("kind", ["line", "area"])
+def test_the_bounds_of_accuracy_hold_against_the_source_cut_into_points(kind):
+    """The first receiver looks along the sources, through a gap of 1.4 m between two halls."""
+    blocks = houses(
+        (40, -25, 55, 3.3, 9),
+        (40, 4.7, 55, 30, 9),
+        (-25, -20, -10, 25, 11),
+        (5, 22, 25, 32, 7),
+        (85, 12, 97, 30, 8),
+    )
+    site = {
+        "BUILDINGS": blocks,
+        "RECEIVERS": receivers((110, 4, 2), (75, 20, 4), (15, 45, 4), (-50, 0, 5)),
+    }
+    fields = {"lw_tag": 100, "bezug": "gesamt", "hoehe": 1, "spektrum": "motoren"}
+    if kind == "line":
+        t = (np.arange(300) + 0.5) / 300
+        whole, x, y = layer((line((0, 0), (30, 12)), fields)), 30 * t, 12 * t
+    else:  # a lattice whose points all differ in x and in y
+        k = np.arange(987) + 0.5
+        whole, x, y = layer((box(0, 0, 30, 12), fields)), 30 * k / 987, 12 * (k * 610 / 987 % 1)
+    converged = plant(_as_points(x, y, 100, spektrum="motoren"), **site).column()
+    for accuracy, bound in enumerate((1, 0.2, 0.1)):
+        assert plant(whole, **site, ACCURACY=accuracy).column() == approx(converged, abs=bound)

@@ -49,7 +49,9 @@ def test_steady_operation_gains_the_rest_periods_in_housing_alone(day, gain):
 
 def test_sundays_take_their_own_times_or_the_same_shares():
     times = {"min_tag": 390, "min_ruhe": 0, "min_nacht": 30, "lw_max": 110}
-    assert level(fan(**times), HERE, DAY_TYPE=1) == approx(100 - LOSS + 10 * np.log10(270 / 960), abs=0.002)
+    assert level(fan(**times), HERE, DAY_TYPE=1) == approx(
+        100 - LOSS + 10 * np.log10(270 / 960), abs=0.002
+    )
     row = plant(fan(**times, so_tag=0, so_ruhe=96, so_nacht=0), HERE, DAY_TYPE=1).rows()[0]
     assert row["lr_tag"] == approx(90 - LOSS, abs=0.002)
     assert (row["lr_nacht"], row["lmax_nacht"]) == (None, None)
@@ -57,7 +59,10 @@ def test_sundays_take_their_own_times_or_the_same_shares():
 
 def test_a_map_takes_each_cells_area_type_and_equals_the_receivers(tmp_path):
     sources = [fan(), layer((line((0, 20), (30, 25)), {"lw_tag": 80, "min_nacht": 0}))]
-    model = {"AREAS": layer((box(90, -10, 110, 10), {"gebiet": "WA"})), "BUILDINGS": houses((40, 0, 55, 30, 7))}
+    model = {
+        "AREAS": layer((box(90, -10, 110, 10), {"gebiet": "WA"})),
+        "BUILDINGS": houses((40, 0, 55, 30, 7)),
+    }
     files = {"OUTPUT_DAY": str(tmp_path / "day.tif"), "OUTPUT_NIGHT": str(tmp_path / "night.tif")}
     grid = {"EXTENT": extent(90, -10, 130, 10), "SPACING": 20, "ACCURACY": 2}
     mapped = run("commercial_map", SOURCES=sources, **model, **grid, **files)
@@ -70,10 +75,18 @@ def test_a_map_takes_each_cells_area_type_and_equals_the_receivers(tmp_path):
 
 def test_a_loud_source_by_day_leaves_the_night_as_it_is():
     blocks = houses((20, -12, 32, 6, 7), (45, 10, 60, 22, 9), (70, -30, 82, -14, 8))
-    yard = layer((box(-20, -10, 5, 15), {"lw_tag": 45}), (box(-20, 30, 0, 50), {"lw_tag": 95, "min_nacht": 0}))
-    places, quiet = [(90, y, 3) for y in (-10, 5, 30)], layer((box(-20, -10, 5, 15), {"lw_tag": 45}))
+    yard = layer(
+        (box(-20, -10, 5, 15), {"lw_tag": 45}),
+        (box(-20, 30, 0, 50), {"lw_tag": 95, "min_nacht": 0}),
+    )
+    places, quiet = (
+        [(90, y, 3) for y in (-10, 5, 30)],
+        layer((box(-20, -10, 5, 15), {"lw_tag": 45})),
+    )
     loud = [yard, fan(0, -40, lw_tag=135, min_nacht=0)]
-    nights = [plant(s, *places, BUILDINGS=blocks, ACCURACY=1).column("lr_nacht") for s in (loud, quiet)]
+    nights = [
+        plant(s, *places, BUILDINGS=blocks, ACCURACY=1).column("lr_nacht") for s in (loud, quiet)
+    ]
     assert nights[0] == approx(nights[1], abs=0.03)
 
 
@@ -81,7 +94,10 @@ def test_a_loud_source_by_day_leaves_the_night_as_it_is():
 def test_a_peak_comes_from_the_worst_place_rather_than_the_nearest(shape):
     """A high wall hides all but the far end, which is seen through a gap of half a metre."""
     walls = layer(
-        *((line((a, 15), (b, 15)), {"hoehe": 12, "verlust": 99}) for a, b in ((-300, 20), (20.5, 300)))
+        *(
+            (line((a, 15), (b, 15)), {"hoehe": 12, "verlust": 99})
+            for a, b in ((-300, 20), (20.5, 300))
+        )
     )
     source = layer((shape, {"lw_tag": 60, "lw_max": 110, "hoehe": 1, "min_nacht": 0}))
     row = plant(source, (0, 30, 4), BARRIERS=walls, C0=3, ACCURACY=1).rows()[0]
@@ -89,7 +105,9 @@ def test_a_peak_comes_from_the_worst_place_rather_than_the_nearest(shape):
     assert row["lmax_nacht"] is None
 
 
-@pytest.mark.parametrize(("place", "distance"), [((13.3, 26, 4), 6), ((7.7, 9.1, 4), 0.1), ((43, 24, 4), 5)])
+@pytest.mark.parametrize(
+    ("place", "distance"), [((13.3, 26, 4), 6), ((7.7, 9.1, 4), 0.1), ((43, 24, 4), 5)]
+)
 def test_in_the_open_a_peak_comes_from_the_nearest_place(place, distance):
     yard = layer((box(0, 0, 40, 20), {"lw_tag": 60, "lw_max": 110, "lw_max_n": 100}))
     row = plant(yard, place, ACCURACY=1).rows()[0]
@@ -101,7 +119,9 @@ def test_a_route_from_its_passes():
     row = emission(line((0, 0), (120, 0)), {"katalog": "Lkw", "anz_tag": 8, "anz_ruhe": 2})
     assert (row["lwr_tag"], row["lwr_tag_kr"]) == approx((81.8, 83.8), abs=0.05)
     assert (row["lwr_nacht"], row["lwm_tag"], row["lwm_nacht"]) == (None, 108, None)
-    hourly = emission(line((0, 0), (100, 0)), {"lw_1h": 48, "n_tag": 10, "n_nacht": 1, "p_belag": "kies"})
+    hourly = emission(
+        line((0, 0), (100, 0)), {"lw_1h": 48, "n_tag": 10, "n_nacht": 1, "p_belag": "kies"}
+    )
     assert (hourly["lwr_tag"], hourly["lwr_nacht"]) == approx((82, 72))
 
 
@@ -143,7 +163,9 @@ def test_a_halls_wall_radiates_from_its_whole_face_and_the_hall_screens_it():
     part = layer((line((0, -15), (0, 15)), {"l_innen": 85, "rw_bauteil": 25}))
     y, z = np.meshgrid(np.arange(-14.95, 15, 0.1), np.arange(0.05, 10, 0.1))
     places = [(50, 10, 4), (8, 0, 2), (6, 40, 4)]
-    expected = [summed(56 + 3 - 20 - open_loss(np.hypot(a - 0.05, y - b), z, c)) for a, b, c in places]
+    expected = [
+        summed(56 + 3 - 20 - open_loss(np.hypot(a - 0.05, y - b), z, c)) for a, b, c in places
+    ]
     found = plant(part, *places, (-90, 10, 4), BUILDINGS=houses(HALL)).column()
     assert found[:3] == approx(expected, abs=0.03)
     assert found[3] < found[0] - 15
@@ -151,7 +173,9 @@ def test_a_halls_wall_radiates_from_its_whole_face_and_the_hall_screens_it():
 
 def test_a_source_on_a_roof_counts_its_height_from_there():
     hall = {"BUILDINGS": houses(HALL)}
-    assert level(fan(-20, auf_dach=True), HERE, **hall) == approx(level(fan(-20, hoehe=12), HERE, **hall))
+    assert level(fan(-20, auf_dach=True), HERE, **hall) == approx(
+        level(fan(-20, hoehe=12), HERE, **hall)
+    )
     levels = [
         level(layer((box(*HALL[:4]), fields)), (-20, 0, 60), **hall)
         for fields in ({"l_innen": 85, "rw_bauteil": 25}, {"lw_tag": 56, "hoehe": 10})
@@ -180,10 +204,15 @@ def test_a_spectrum_is_shifted_to_each_periods_level():
 @pytest.fixture(scope="module")
 def traced():
     sources = layer(
-        (point(0, 0), {"name": "A", "lw_tag": 95, "gruppe": "Technik", "spektrum": "rosa", "k_t": 3}),
+        (
+            point(0, 0),
+            {"name": "A", "lw_tag": 95, "gruppe": "Technik", "spektrum": "rosa", "k_t": 3},
+        ),
         (point(0, 9), {"name": "B", "lw_tag": 94, "gruppe": "technik", "min_nacht": 0, "k_0": 3}),
     )
-    route = layer((line((5, -30), (25, -32)), {"name": "C", "katalog": "lkw", "n_tag": 900, "n_nacht": 2}))
+    route = layer(
+        (line((5, -30), (25, -32)), {"name": "C", "katalog": "lkw", "n_tag": 900, "n_nacht": 2})
+    )
     return plant(
         [sources, route],
         RECEIVERS=at("WA"),
@@ -199,7 +228,7 @@ def traced():
 def test_partial_levels_rank_sources_and_groups(traced):
     rows = traced.rows("PARTIAL")
     assert total(row["lr_tag"] for row in rows) == approx(traced.column()[0])
-    assert [(row["quelle"], row["rang_tag"], row["gr_rang_t"]) for row in rows][0] == ("C", 1, 1)
+    assert (rows[0]["quelle"], rows[0]["rang_tag"], rows[0]["gr_rang_t"]) == ("C", 1, 1)
     by_name = {row["quelle"]: row for row in rows}
     assert (by_name["B"]["rang_nacht"], by_name["B"]["gr_rang_t"]) == (None, 2)
     assert by_name["A"]["gr_tag"] == approx(total([by_name[name]["lr_tag"] for name in "AB"]))

@@ -6,8 +6,9 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+from plants import fan, open_loss, over_one_edge, plant
 from qgis.core import QgsProcessingException
-from scenes import CRS, EAST, NORTH, box, cells, extent, layer, point, reprojected, run, total
+from scenes import CRS, EAST, NORTH, box, cells, extent, layer, line, point, reprojected, run, total
 
 ORIGIN = f"{EAST + 150},{NORTH + 50} [{CRS}]"
 PLACES = {"A": (-150, 50), "B": (200, 300), "C": (600, -100)}
@@ -96,6 +97,21 @@ def test_an_ifsp_by_iso_9613_and_one_without_a_rule():
     )
     with pytest.raises(QgsProcessingException, match="field 'verfahren'"):
         plan_value({}, OTHER_PLANS=layer((box(0, 0, 9, 9), ifsp)))
+
+
+def test_an_ifsp_is_screened_only_if_its_rule_says_so():
+    def load(rule, **site):
+        fields = {"ifsp_tag": 80, "ifsp_nacht": 70, "verfahren": rule, "hoehe": 1}
+        return plan_value({"hoehe": 4}, OTHER_PLANS=layer((box(49, 49, 51, 51), fields)), **site)
+
+    wall = layer((line((0, -900), (0, 900)), {"hoehe": 8}))
+    day = 86.02 - open_loss(200, 1, 4, over_one_edge((0, 1), (50, 8), (200, 4)))
+    screened, free = (load(rule, BARRIERS=wall) for rule in ("iso9613_hindernisse", "iso9613"))
+    assert pairs(screened, "lvor")[0] == pytest.approx((day, day - 10), abs=0.01)
+    assert pairs(free, "lvor")[0][0] == pytest.approx(86.02 - open_loss(200, 1, 4), abs=0.01)
+    assert "were not used" in free.warnings
+    with pytest.raises(QgsProcessingException, match="asks for obstacles"):
+        load("iso9613_hindernisse")
 
 
 @pytest.mark.parametrize("crs", [CRS, "EPSG:4326"])
@@ -283,6 +299,21 @@ def proof(fields=None, site=(50, 0, 160, 100), **parameters):
     return run(
         "quota_check", AREAS=areas(), SITE=layer((box(*site), {})), LEVELS=levels, **parameters
     )
+
+
+def test_the_proof_for_a_plant_that_was_computed():
+    """One fan on a whole part area. In WA its day gains 1.93 dB for the rest periods."""
+    own, site = {"gebiet": "WA", "hoehe": 4}, layer((box(0, 0, 100, 100), {}))
+    places = receivers(**dict.fromkeys(PLACES, own))
+    computed = plant(fan(50, 50, lw_tag=101, lw_nacht=90), RECEIVERS=places)
+    result = run("quota_check", AREAS=areas(), SITE=site, LEVELS=computed.layer())
+    loss = open_loss(np.hypot(*(np.array(list(PLACES.values())) - 50).T), 2, 4)
+    quota = run("quota_levels", AREAS=areas(), RECEIVERS=places, PARTIAL="memory:")
+    for period, power in (("tag", 102.93), ("nacht", 90)):
+        allowed = quota.column(f"ik_{period}", "PARTIAL")[::2]
+        assert result.column(f"zul_{period}") == pytest.approx(allowed)
+        assert result.column(f"ue_{period}") == pytest.approx(power - loss - allowed, abs=0.1)
+    assert not any(row["erfuellt"] for row in result.rows())
 
 
 def test_the_proof_for_pieces_of_two_areas_with_sectors():

@@ -3,6 +3,7 @@
 import tempfile
 from pathlib import Path
 
+import iso_cases
 import quota_cases
 import road_cases
 import rule_cases
@@ -37,6 +38,13 @@ RLS90 = """## RLS-90 emission
 
 These are the emission tables of three consultants' reports. No published propagation task
 is at hand; its [page](rls-90.md) says how that part is checked."""
+
+ISO = """## ISO 9613-2
+
+These are the 19 cases of ISO/TR 17534-3:2015, from the transcription in the public repository
+engine-iso. T09 and T19 have the values as the ISO working group corrected them in 2020. Terrain is
+a raster of 0.25 m. The deviation is the largest of the eight bands and the total; the tolerance is
+0.05 dB. The report computes its lowest band at 62.5 Hz and we at 63 Hz, which makes most of it."""
 
 RULES = """## Assessment and DIN 4109
 
@@ -81,6 +89,16 @@ def _propagation_rows(name, folder):
         yield name[-2:], case["title"], fine.name, f"{fine.expected:.2f}", *deviations, verdict
 
 
+def _iso_row(name, folder):
+    case, expected = iso_cases.case(name), iso_cases.expected(name)
+    worst = [
+        max(abs(iso_cases.computed(name, folder, *placement) - expected))
+        for placement in iso_cases.PLACEMENTS.values()
+    ]
+    deviations = (f"{value:.3f}" for value in worst)
+    return name, case["title"], f"{expected[-1]:.2f}", *deviations, _verdict(max(worst), case)
+
+
 def page(folder):
     figures = ("Values", "Largest deviation", "Tolerance", "Result")
     emission, rls90 = (
@@ -95,6 +113,10 @@ def page(folder):
         ("Task", "Subject", "Receiver", "Published", "Fine", "Standard", "Result"),
         (row for name in road_cases.PROPAGATION for row in _propagation_rows(name, folder)),
     )
+    iso = table(
+        ("Case", "Subject", "Published", "Deviation", "Turned and shifted", "Result"),
+        (_iso_row(name, folder) for name in iso_cases.NAMES),
+    )
     return (
         "\n\n".join(
             [
@@ -105,6 +127,8 @@ def page(folder):
                 propagation,
                 RLS90,
                 rls90,
+                ISO,
+                iso,
                 RULES,
                 rules,
                 QUOTAS,

@@ -11,6 +11,7 @@ from pegelwerk.algorithms.schema.layers import BANDS
 
 NAMES = [f"T{number:02}" for number in range(1, 20)]
 CELL = 0.25  # m
+PLACEMENTS = {"plain": (0, 0j), "turned": (127.3, 3456.78 - 912.3j)}  # degrees, and m
 
 
 def case(name):
