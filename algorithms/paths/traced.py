@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array
+from ..arrays import Array, expand
 from ..geometry.strips import Rays
 from ..scene.site import Receivers, Site
 from .table import Edges, Paths, Wedges
@@ -28,7 +28,12 @@ class Traced:
         return len(self.paths)
 
     def take(self, rows: Array) -> Traced:
-        return replace(self, paths=self.paths.take(rows), tops=None)
+        tops = self.tops
+        if tops is not None:
+            counts = np.bincount(tops.path, minlength=len(self))
+            path, row = expand((np.cumsum(counts) - counts)[rows], counts[rows])
+            tops = replace(tops.take(row), path=path)
+        return replace(self, paths=self.paths.take(rows), tops=tops)
 
     @cached_property
     def receiver(self) -> Array:

@@ -239,6 +239,7 @@ _KEYS = {
     "m2": "1 m²",
     "din45691": "DIN 45691 (Vollkugel)",
     "iso9613": "ISO 9613-2",
+    "iso9613_hindernisse": "ISO 9613-2 mit Hindernissen",
     "besucher": "Besucher, Mitarbeiter, Wohnanlage, P+R",
     "markt": "Einkaufsmarkt, Wagen auf Asphalt",
     "markt_pflaster": "Einkaufsmarkt, Wagen auf Pflaster",

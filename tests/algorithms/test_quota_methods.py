@@ -47,7 +47,7 @@ def test_open_ground_by_iso_9613_against_a_dense_grid():
         d = np.hypot(r, 3)
         ground = np.maximum(4.8 - 5 * r / d**2 * (17 + 300 / d), 0)
         return (1 + d**2 / (r**2 + 25)) * 10 ** (
-            -(20 * np.log10(d) + 11 + 0.0019 * d + ground) / 10
+            -(20 * np.log10(d) + 11 + 0.001928 * d + ground) / 10
         )
 
     points = np.array([(27, 20), (200, 90), (2000, 0)], float)

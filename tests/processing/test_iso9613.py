@@ -7,6 +7,7 @@ from pytest import approx
 from scenes import box, houses, layer, line, point, polygon, raster, receivers, ring
 
 from pegelwerk.algorithms.iso9613.formulas import A_WEIGHTS, air_coefficients
+from pegelwerk.algorithms.paths import finder, tracers
 from pegelwerk.algorithms.schema.layers import BANDS
 
 FLAT = {f"lw_{band}": 90 for band in BANDS} | {"lw_tag": None}
@@ -252,3 +253,20 @@ def test_the_bounds_of_accuracy_hold_against_the_source_cut_into_points(kind):
     converged = plant(_as_points(x, y, 100, spektrum="motoren"), **site).column()
     for accuracy, bound in enumerate((1, 0.2, 0.1)):
         assert plant(whole, **site, ACCURACY=accuracy).column() == approx(converged, abs=bound)
+
+
+def test_the_levels_are_the_same_without_numba(monkeypatch, tmp_path):
+    sources = [fan(5, 30), layer((box(0, 0, 20, 10), {"lw_tag": 70, "spektrum": "motoren"}))]
+    site = {
+        "TERRAIN": raster(
+            tmp_path / "a.tif", lambda x, y: 2 * np.sin(x / 19) + y / 40, (-50, -60, 150, 70), 2
+        ),
+        "BUILDINGS": houses(
+            (40, -9, 52, 6, 8), (30, 22, 70, 31, 11), (-20, -9, -12, 20, 9), (60, -9, 62, -7, 12)
+        ),
+        "BARRIERS": wall((25, -25), (90, -20), hoehe=2.5, verlust=1),
+        "RECEIVERS": receivers((90, 0, 2), (70, -45, 12), (50, 50, 4)),
+    }
+    compiled = plant(sources, **site, ACCURACY=0).column()
+    monkeypatch.setattr(finder, "fastest_tracer", lambda *given: tracers.NUMPY)
+    assert plant(sources, **site, ACCURACY=0).column() == approx(compiled, abs=1e-6)

@@ -309,11 +309,14 @@ def test_the_proof_for_a_plant_that_was_computed():
     result = run("quota_check", AREAS=areas(), SITE=site, LEVELS=computed.layer())
     loss = open_loss(np.hypot(*(np.array(list(PLACES.values())) - 50).T), 2, 4)
     quota = run("quota_levels", AREAS=areas(), RECEIVERS=places, PARTIAL="memory:")
-    for period, power in (("tag", 102.93), ("nacht", 90)):
-        allowed = quota.column(f"ik_{period}", "PARTIAL")[::2]
+    met = np.ones(len(PLACES), bool)
+    for period, power, irrelevant in (("tag", 102.93, 55 - 15), ("nacht", 90, 40 - 15)):
+        allowed = np.maximum(quota.column(f"ik_{period}", "PARTIAL")[::2], irrelevant)
         assert result.column(f"zul_{period}") == pytest.approx(allowed)
         assert result.column(f"ue_{period}") == pytest.approx(power - loss - allowed, abs=0.1)
-    assert not any(row["erfuellt"] for row in result.rows())
+        met &= power - loss <= allowed
+    assert [row["erfuellt"] for row in result.rows()] == met.tolist()
+    assert 0 < met.sum() < len(met)
 
 
 def test_the_proof_for_pieces_of_two_areas_with_sectors():
