@@ -20,8 +20,8 @@ class FeatureError(InputError):
         self.origin, self.problem, self.field = origin, problem, field
 
     def __str__(self) -> str:
-        field = f", field '{self.field}'" if self.field else ""
-        return f"Layer '{self.origin.layer}', feature {self.origin}{field}: {self.problem}"
+        origin, field = self.origin, f", field '{self.field}'" if self.field else ""
+        return f"Layer '{origin.layer}', {origin.NOUN} {origin}{field}: {self.problem}"
 
 
 class Cancelled(Exception):
@@ -31,6 +31,8 @@ class Cancelled(Exception):
 @dataclass(frozen=True)
 class Origin:
     """The feature that something stems from, as messages name it."""
+
+    NOUN = "feature"
 
     layer: str
     id: int

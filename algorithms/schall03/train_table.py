@@ -28,9 +28,7 @@ _NOTHING = ("", "-", "–", "—")
 
 
 class _Row(Origin):
-    def error(self, problem: str, field: str | None = None) -> InputError:
-        column = f", field '{field}'" if field else ""
-        return InputError(f"Layer '{self.layer}', row {self}{column}: {problem}")
+    NOUN = "row"
 
 
 @dataclass
@@ -75,7 +73,10 @@ def _blocks(schema: Layer, sheet: Any, findings: Findings) -> Iterator[_Block]:
                 block = _Block(sheet, header, line)
                 yield block
         elif block and _is_train(block, texts):
-            block.trains.append((number, _train(schema, block, number, cells, texts, findings)))
+            try:
+                block.trains.append((number, _train(schema, block, number, cells, texts, findings)))
+            except InputError as error:
+                findings.refuse(error)
         elif block and _is_sum(block, texts):
             block.has_ended = True
             if not _adds_up(block, texts):

@@ -7,7 +7,6 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from osgeo import gdal
 from qgis.core import QgsGeometry, QgsPointXY
 
 from ...algorithms.findings import Origin
@@ -17,21 +16,14 @@ from ...algorithms.model.feature import Feature, read_values
 from ...algorithms.schema import counts as schema
 from ...algorithms.schema.fields import AmbiguousNumber, Field, Layer, Number, folded
 from ..io import spreadsheets
-from ..io.rasters import checked
 from ..io.spreadsheets import Row, Sheet
 from ..run import Run
 from .files import InputFile, InputFiles, listed
-from .placement import Placement, crs_of, epsg
+from .placement import Placement, epsg
+from .vectors import DXF, OSM, VectorFile, driver_of
 
-_VECTORS = {
-    ".geojson": "GeoJSON",
-    ".json": "GeoJSON",
-    ".gpkg": "GPKG",
-    ".shp": "ESRI Shapefile",
-    ".fgb": "FlatGeobuf",
-}
+_SHEET = "sheet"
 _NO_VALUE = re.compile(r"[-–—./x?]+|k\.? ?a\.?|n\.? ?[av]\.?|n/a|#nv|null|nan", re.IGNORECASE)
-_TOTAL = re.compile(r"(summe|gesamt|insgesamt|mittelwert|total):?", re.IGNORECASE)
 _METRES = Number("", "", (), "m", 100_000, 40_000_000)
 _DEGREES = Number("", "", (), "°", -180, 180)
 
@@ -42,8 +34,7 @@ def read_counts(run: Run, placement: Placement) -> list[Count]:
     hourly: list[Count] = []
     with InputFiles(run) as files:
         wanted = "a CSV file, a workbook, or a GeoJSON, GeoPackage or shapefile with counts"
-        suffixes = {*spreadsheets.SUFFIXES, *_VECTORS}
-        found = files.of_kind(lambda file: file.suffix if file.suffix in suffixes else None, wanted)
+        found = files.of_kind(_kind_of, wanted)
         without = []
         for file, _ in found:
             tables = [table for table in _tables(run, files, file) if table.has_traffic]
@@ -69,37 +60,32 @@ def read_counts(run: Run, placement: Placement) -> list[Count]:
     return counts
 
 
+def _kind_of(file: InputFile) -> str | None:
+    kind = _SHEET if file.suffix in spreadsheets.SUFFIXES else driver_of(file)
+    return None if kind in (OSM, DXF) else kind
+
+
 def _tables(run: Run, files: InputFiles, file: InputFile) -> Iterator[_Table]:
-    if file.suffix not in _VECTORS:
+    if _kind_of(file) == _SHEET:
         sheets = spreadsheets.read_sheets(file.path, file.name)
         sheet = spreadsheets.best_sheet(
             [s for s in sheets if s.tab == file.layer] or sheets, _known
         )
-        for note in sheet.notes:
-            run.findings.warn(note)
         yield _Table(run, sheet)
         return
-    path = files.private(file) if file.suffix == ".gpkg" else file.path
-    failure = f"File '{file.name}' is damaged, or of another kind"
-    source = checked(failure, gdal.OpenEx, str(path), gdal.OF_VECTOR, [_VECTORS[file.suffix]])
-    for layer in map(source.GetLayer, range(source.GetLayerCount())):
-        if file.layer not in (None, layer.GetName()):
-            continue
-        names, rows, shapes = [column.GetName() for column in layer.schema], [], {}
-        if _known(names) == 0:
-            continue
-        gdal.ErrorReset()
-        for feature in layer:
-            run.progress.check()
-            rows.append((feature.GetFID(), [feature.GetField(k) for k in range(len(names))]))
-            if feature.GetGeometryRef() is not None:
-                shapes[feature.GetFID()] = (
-                    feature.GetGeometryRef().GetLinearGeometry().ExportToWkt()
-                )
-        if gdal.GetLastErrorType() >= gdal.CE_Failure:
-            raise file.error("it is cut off or damaged. Download it again.")
-        sheet = Sheet(file.name, spreadsheets.tidy([(-1, names), *rows]))
-        yield _Table(run, sheet, shapes, crs_of(layer.GetSpatialRef()))
+    with VectorFile(run, files, file) as source:
+        for name, layer, features in source.layers():
+            names, rows, shapes = [column.GetName() for column in layer.schema], [], {}
+            for feature in features if _known(names) else ():
+                rows.append((feature.GetFID(), [feature.GetField(k) for k in range(len(names))]))
+                geometry = feature.GetGeometryRef()
+                if geometry is not None and not geometry.IsEmpty():
+                    text = geometry.GetLinearGeometry().ExportToIsoWkt()
+                    shapes[feature.GetFID()] = QgsGeometry.fromWkt(text)
+            if shapes:
+                start = next(iter(shapes.values())).vertexAt(0)
+                sheet = Sheet(name, spreadsheets.tidy([(-1, names), *rows]))
+                yield _Table(run, sheet, shapes, source.crs_of(layer, start.x(), start.y()))
 
 
 def _known(names: list[str]) -> int:
@@ -108,7 +94,7 @@ def _known(names: list[str]) -> int:
 
 class _Table:
     def __init__(
-        self, run: Run, sheet: Sheet, shapes: dict[int, str] | None = None, crs: Any = None
+        self, run: Run, sheet: Sheet, shapes: dict[int, Any] | None = None, crs: Any = None
     ) -> None:
         self._run, self._sheet, self._shapes, self._crs = run, sheet, shapes or {}, crs
         self._names, self._rows = sheet.table(_known)
@@ -126,8 +112,10 @@ class _Table:
 
     def counts(self, placement: Placement) -> list[Count]:
         self._describe()
+        for note in self._sheet.notes:
+            self._run.findings.warn(note)
         stations = defaultdict(list)
-        for row in self._without_footer():
+        for row in self._rows:
             self._run.progress.check()
             values = self._read(row)
             key = (values["zst"], values["name"], values["fahrtricht"])
@@ -166,17 +154,6 @@ class _Table:
         if others:
             self._run.inform(f"Columns that were not read: {listed(others)}.")
 
-    def _without_footer(self) -> list[Row]:
-        rows = list(self._rows)
-        while rows and rows[-1].number not in self._shapes:
-            filled = [str(cell) for cell in rows[-1].cells if cell is not None]
-            is_remark = len(filled) == 1 and re.search(r"[:*©]|(\S+ ){3}", filled[0])
-            if not (is_remark or _TOTAL.fullmatch(filled[0])):
-                break
-            origin = Origin(self._sheet.name, rows.pop().number)
-            self._run.findings.add(origin, "a total or remark under the table was left out.")
-        return rows
-
     def _read(self, row: Row) -> Feature:
         cells, origin = list(row.cells), Origin(self._sheet.name, row.number)
         for field, places in self._columns:
@@ -208,8 +185,7 @@ class _Table:
     def _shape(self, row: Row, origin: Origin) -> tuple[Any, Any]:
         """The geometry, or None, and the CRS that the file states for it."""
         if row.number in self._shapes:
-            shape = QgsGeometry.fromWkt(self._shapes[row.number])
-            return (None if shape.isEmpty() else shape), self._crs
+            return self._shapes[row.number], self._crs
         for *places, code in self._positions:
             cells = [row.cells[place] for place in places]
             if all(

@@ -111,6 +111,9 @@ def _join(
     uses: dict[Any, int] = {}
     for count in (count for found in joined.values() for count in found.counts):
         uses[count.origin] = uses.get(count.origin, 0) + 1
+    for count in usable:
+        if count.origin in uses and not count.traffic.keys() & schema.SHARES.keys():
+            run.findings.add(count.origin, "it has no lorry shares, so the guideline's will apply.")
     for count in expected:
         if count.origin not in uses and count.origin not in network.summed:
             run.findings.add(count.origin, "it went to no road.")

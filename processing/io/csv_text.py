@@ -18,6 +18,8 @@ _MARKS = (
     (codecs.BOM_UTF8, "utf-8-sig"),
 )
 CODE_PAGES = {"cp1252": "Windows-1252", "cp850": "DOS 850", "mac_roman": "Mac Roman"}
+MIXED = "mixed"  # as when rows from another program are appended
+ASSUMED = {**CODE_PAGES, MIXED: "a mix of UTF-8 and Windows-1252"}
 _DECLARED = re.compile(r'"?sep=([^\r\n])"?[^\w\r\n]*(?=[\r\n])', re.IGNORECASE)
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19]|\A\s*(<[?!a-zA-Z]|%PDF|\{\s*\"|\[\s*\{)")
 _END = "\x03"  # follows the last line, and is swallowed by a quote that never closes
@@ -27,12 +29,19 @@ def decoded(data: bytes) -> tuple[str, str]:
     """The text and its encoding. Raises ValueError for what is no delimited text."""
     encoding = _encoding(data)
     try:
-        text = data.decode(encoding, "replace" if encoding in CODE_PAGES else "strict")
+        if encoding == MIXED:
+            text = re.sub("[\udc80-\udcff]", _as_windows, data.decode("utf-8", "surrogateescape"))
+        else:
+            text = data.decode(encoding, "replace" if encoding in CODE_PAGES else "strict")
     except UnicodeDecodeError:
         raise ValueError("it is cut off, or is no text") from None
     if _BINARY.search(text):
         raise ValueError("it is a file of another kind")
     return text.replace("\ufeff", "").rstrip("\x1a"), encoding
+
+
+def _as_windows(stray: re.Match[str]) -> str:
+    return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
 
 
 def _encoding(data: bytes) -> str:
@@ -45,6 +54,8 @@ def _encoding(data: bytes) -> str:
     try:
         data.decode("utf-8")
     except UnicodeDecodeError:
+        if re.search("[äöüÄÖÜß]", data.decode("utf-8", "ignore")):
+            return MIXED
         special = data.translate(None, bytes(range(128)))
         return max(
             CODE_PAGES,

@@ -17,14 +17,14 @@ from qgis.core import (
 )
 
 from ...algorithms.arrays import Array
-from ...algorithms.findings import InputError, Origin
+from ...algorithms.findings import FeatureError, InputError, Origin
 from ...algorithms.geometry.polylines import without_repeats
 from ...algorithms.model.feature import Feature, read_values
 from ...algorithms.schema.fields import UNREADABLE, WRONG_ENCODING, Layer
 from ..run import Run
 from .finish import record_of
 from .frame import Footprint, Frame, crs_name
-from .table_inputs import SheetSource, arranged_source, cells_of, saved_sheet, source_of
+from .table_inputs import SheetSource, arranged_source, cells_of, saved_source, source_of
 
 MOST_FEATURES = 500_000
 _SHEETS = ("csv", "xlsx", "xls", "ods", "delimited text file")
@@ -38,9 +38,9 @@ class InputLayer:
     def of_parameter(cls, run: Run, parameter: str, schema: Layer) -> InputLayer:
         if schema.arrange is not None:
             return cls(run, parameter, schema, arranged_source(run, parameter, schema), None)
-        sheet = saved_sheet(run, parameter, schema.count_known)
-        if sheet is not None:
-            return cls(run, parameter, schema, SheetSource(sheet, schema.count_known), None)
+        saved = saved_source(run, parameter, schema.count_known)
+        if saved is not None:
+            return cls(run, parameter, schema, saved, None)
         source = source_of(run, parameter)
         layer = run.algorithm.parameterAsVectorLayer(run.parameters, parameter, run.context)
         return cls(run, parameter, schema, source, layer)
@@ -126,14 +126,25 @@ class InputLayer:
         for row in self.rows:
             self._run.progress.check()
             cells = self._sheet.settled_row(row.saved, columns) if self._sheet else cells_of(row)
-            yield read_values(self.name, row.id(), columns, names, cells)
+            while True:
+                try:
+                    feature = read_values(self.name, row.id(), columns, names, cells)
+                    break
+                except FeatureError as error:
+                    self._run.findings.refuse(error)
+                    cells[names.index(error.field)] = None
+            yield feature
 
     def features(self, frame: Frame, ignore_z: bool) -> list[Feature]:
         """One for each row, in local metres."""
         transform, features = frame.transform(self.crs, frame.crs), []
         for row, feature in zip(self.rows, self.records()):
             kind = _kind(row.geometry(), self.schema.geometry)
-            parts = _parts(row.geometry(), kind, transform, feature.origin)
+            try:
+                parts = _parts(row.geometry(), kind, transform, feature.origin)
+            except FeatureError as error:
+                self._run.findings.refuse(error)
+                parts = []
             arrays = [ring for part in parts for ring in part]
             no_z = ignore_z or not any(np.nan_to_num(points[:, 2]).any() for points in arrays)
             for points in arrays:

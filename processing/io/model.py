@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 
 from qgis.core import QgsRectangle
@@ -42,11 +42,14 @@ class Model:
                 self.layers[name] = InputLayer.of_parameter(run, name, schema)
         has_terrain = run.has("TERRAIN") and run.given("TERRAIN")
         self._raster = InputRaster.of_parameter(run, "TERRAIN") if has_terrain else None
-        footprints = [layer.footprint for layer in self.layers.values() if layer.footprint]
-        self.frame = Frame(run, self._raster.footprint if self._raster else None, footprints, grid)
+        self.frame = self._frame([layer.footprint for layer in self.layers.values()], grid)
         for layer in self.layers.values():
             if not layer.rows:
                 run.findings.warn(f"Layer '{layer.name}' has no features.")
+
+    def _frame(self, places: Sequence[Footprint | None], grid: Footprint | None) -> Frame:
+        terrain = self._raster.footprint if self._raster else None
+        return Frame(self._run, terrain, [place for place in places if place], grid)
 
     @cached_property
     def _features(self) -> dict[str, list[Feature]]:

@@ -24,6 +24,8 @@ MOST_BYTES = 200_000_000  # of a table, unpacked
 TITLE_ROWS = 100  # the header is among these
 _DRIVERS = ("XLSX", "ODS", "XLS")
 _ZIP, _OLD_EXCEL = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_TOTAL = re.compile(r"(summe|gesamt|insgesamt|mittelwert|total):?", re.IGNORECASE)
+_REMARK = re.compile(r"[:*©]|(\S+ ){3}")
 _UNIT = re.compile(r"[\[(].*[\])]|(in )?(%|-|m|m²|m2|km/h|dB|dB\(A\)|(Kfz|Fz)/\w+ ?h?)", re.I)
 
 
@@ -66,6 +68,9 @@ class Sheet:
             with_units = [f"{name} {unit}" for name, unit in zip(names, _texts(rows[0]))]
             if known(with_units) >= known(names):  # else a unit is wrong, and must be refused
                 del rows[0]
+        while rows and head.number > 0 and _is_footer(rows[-1]):  # a layer's header is no row
+            number = rows.pop().number
+            self.notes.append(f"'{self.name}', row {number}: a total or remark was left out.")
         width = max(k for k, name in enumerate(names) if name) + 1
         for row in rows if self.separator in (",", " ") else ():
             if any(cell is not None for cell in row.cells[width:]):
@@ -119,6 +124,11 @@ def _texts(row: Row) -> list[str]:
     return ["" if cell is None else " ".join(str(cell).split()) for cell in row.cells]
 
 
+def _is_footer(row: Row) -> bool:
+    first, *more = filter(None, _texts(row))
+    return bool(_TOTAL.fullmatch(first) or (not more and _REMARK.search(first)))
+
+
 def _holds(rows: Sequence[Row], column: int) -> bool:
     return any(row.cells[column] is not None for row in rows)
 
@@ -155,7 +165,7 @@ def read_sheets(path: str | Path, name: str = "") -> list[Sheet]:
         raise InputError(
             f"'{name}' cannot be read as a table: {problem}. Give a whole CSV, XLSX or ODS file."
         ) from None
-    page = csv_text.CODE_PAGES.get(encoding)
+    page = csv_text.ASSUMED.get(encoding)
     notes = [f"'{name}' is not UTF-8; it was read as {page}."] if page else []
     return [Sheet(name, tidy(rows), separator, notes=notes)]
 

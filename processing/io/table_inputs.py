@@ -26,12 +26,8 @@ from .tables import new_field
 Known = Callable[[list[str]], int]  # counts the names in a row that belong in the header
 
 
-def sheet_of(run: Run, parameter: str, known: Known) -> Sheet:
-    """Any table as cells. A layer's field names become row 0, and its ids the row numbers."""
-    return saved_sheet(run, parameter, known) or _layer_sheet(run, parameter)
-
-
 def _layer_sheet(run: Run, parameter: str) -> Sheet:
+    """Its field names become row 0, and its ids the row numbers."""
     source = source_of(run, parameter)
     layer = run.algorithm.parameterAsVectorLayer(run.parameters, parameter, run.context)
     if layer is not None:
@@ -49,10 +45,12 @@ def arranged_source(run: Run, parameter: str, schema: Layer) -> SheetSource:
         for note in sheet.notes:
             run.findings.warn(note)
     names = [field.name for field in schema.fields]
-    rows = [
-        Row(number, [values.get(name) for name in names])
-        for number, values in schema.arrange(schema, sheets, run.findings)
-    ]
+    try:
+        arranged = schema.arrange(schema, sheets, run.findings)
+    except InputError as error:
+        run.findings.refuse(error)
+        arranged = []
+    rows = [Row(number, [values.get(name) for name in names]) for number, values in arranged]
     kinds = [float if isinstance(field, Number) else str for field in schema.fields]
     return SheetSource(Sheet(name, [Row(0, names), *rows]), schema.count_known, kinds)
 
@@ -73,15 +71,15 @@ def cells_of(row: Any) -> list[Any]:
     ]
 
 
-def saved_sheet(run: Run, parameter: str, known: Known) -> Sheet | None:
+def saved_source(run: Run, parameter: str, known: Known) -> SheetSource | None:
     """None unless the parameter stands for a CSV file or a workbook, just as that is saved."""
     sheets = _saved_sheets(run, parameter)
     if not sheets:
         return None
-    sheet = best_sheet(sheets, known)
-    for note in sheet.notes:
+    source = SheetSource(best_sheet(sheets, known), known)
+    for note in source.sheet.notes:
         run.findings.warn(note)
-    return sheet
+    return source
 
 
 def _saved_sheets(run: Run, parameter: str) -> list[Sheet]:

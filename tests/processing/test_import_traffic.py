@@ -169,7 +169,8 @@ def test_basts_hourly_counts(tmp_path):
     assert "marked as faulty" in result.warnings
     assert "less than a year" in result.warnings
     shutil.copy(shared("data", "place-bayreuth-nord", "Jawe2021_clip.csv"), tmp_path)
-    placed = next(imported(tmp_path).layer().getFeatures())
+    both = imported(tmp_path)
+    placed = next(both.layer().getFeatures())
     assert (placed["m_tag"], placed.geometry().asPoint().x()) == (160, 686862)
 
 

@@ -65,6 +65,13 @@ def test_the_sheet_and_the_filter_of_a_layer_count(tmp_path):
     assert required(filtered) == REQUIRED[:1]
 
 
+def test_appended_rows_of_another_encoding_and_a_total(tmp_path):
+    later = text_of([ROOMS[2], ["Summe", 138, ""]]).encode("cp1252")
+    (tmp_path / "rooms.csv").write_bytes(text_of(ROOMS[:2]).encode() + later)
+    assert required(str(tmp_path / "rooms.csv")) == REQUIRED
+    assert "row 4: a total" in run("facade_insulation", INPUT=str(tmp_path / "rooms.csv")).warnings
+
+
 def hourly(path):
     return run("road_emission", ROADS=str(path)).column("lw_tag")[0]
 

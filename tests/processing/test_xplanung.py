@@ -281,7 +281,8 @@ def test_what_is_exported_imports_again_unchanged(tmp_path, version, encoding):
 )
 def test_a_real_plan_stays_untouched_around_its_quotas(tmp_path, file):
     path = shared("data", "xplanung", file)
-    outlines = shapes(imported(path).layer())
+    plan = imported(path)
+    outlines = shapes(plan.layer())
     crs = "EPSG:31467" if "2070" in file else "EPSG:25832"
     chosen = [shape.asWkt() for shape in (outlines[0], outlines[-1])]
     areas = layer(
@@ -303,14 +304,16 @@ def test_a_real_plan_stays_untouched_around_its_quotas(tmp_path, file):
 
 
 def test_a_free_area_loses_its_quota(tmp_path):
-    first = exported(saved(tmp_path), tmp_path, **noise_layers()[1]).outputs["OUTPUT"]
+    _, layers = noise_layers()
+    first = exported(saved(tmp_path), tmp_path, **layers).outputs["OUTPUT"]
     exported(first, tmp_path, "free.gml", AREAS=layer((box(0, 0, 100, 100), {"frei": True})))
     assert "kontingent " not in (tmp_path / "free.gml").read_text(encoding="utf-8")
     assert imported(tmp_path / "free.gml").rows("QUOTAS") == []
 
 
 def test_sectors_keep_their_direction_in_another_zone(tmp_path):
-    path = exported(saved(tmp_path), tmp_path, **noise_layers()[1]).outputs["OUTPUT"]
+    _, layers = noise_layers()
+    path = exported(saved(tmp_path), tmp_path, **layers).outputs["OUTPUT"]
     turned = imported(path, CRS="EPSG:25833")
     # The meridian convergence, 6° from the central meridian at 51.45° north.
     convergence = math.degrees(math.atan(math.tan(math.radians(6)) * math.sin(math.radians(51.45))))
@@ -321,7 +324,8 @@ def test_sectors_keep_their_direction_in_another_zone(tmp_path):
 
 def test_a_zone_in_front_is_taken_off_and_put_back(tmp_path):
     path = saved(tmp_path, re.sub(r"\b(500\d\d\d\.0)", r"32\1", plan_text()))
-    assert imported(path).layer().extent().xMinimum() == EAST
+    plan = imported(path)
+    assert plan.layer().extent().xMinimum() == EAST
     exported(path, tmp_path, RANGES=layer((box(1, 1, 9, 9), {"lpb": "II"})))
     assert "32500001 5700001" in (tmp_path / "new.gml").read_text(encoding="utf-8")
 

@@ -9,7 +9,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from qgis.core import QgsGeometry, QgsPointXY
+from qgis.core import QgsGeometry, QgsPointXY, QgsSpatialIndex
 
 from ....algorithms.findings import Findings
 from ....algorithms.importing import zones
@@ -127,7 +127,9 @@ class Reading:
         """For each plan its buildable areas, else what its lines enclose, else its areas."""
         document = self._document
         windows = self._valid(document.of_class("BP_UeberbaubareGrundstuecksFlaeche"), 2)
-        areas = self._valid(document.of_class(xplan.AREA), 2)
+        areas, index = self._valid(document.of_class(xplan.AREA), 2), QgsSpatialIndex()
+        for number, shape in enumerate(map(self._shape, areas)):
+            index.addFeature(number, shape.boundingBox())
         for plan in document.plans:
             own, own_areas = (
                 [f for f in fs if document.plan_of(f) is plan] for fs in (windows, areas)
@@ -138,7 +140,9 @@ class Reading:
                 found = [(area, self._shape(area), "Baugebiet") for area in own_areas]
             for feature, shape, source in found:
                 inside = shape.pointOnSurface()
-                area = next((a for a in own_areas if self._shape(a).contains(inside)), None)
+                near = (areas[k] for k in sorted(index.intersects(inside.boundingBox())))
+                near = (a for a in near if document.plan_of(a) is plan)
+                area = next((a for a in near if self._shape(a).contains(inside)), None)
                 values = self._use(area) | self._limits(area) if area else {}
                 limits = self._limits(feature)
                 if limits.keys() & {"hoehe", "z_abs"}:

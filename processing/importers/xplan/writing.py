@@ -29,7 +29,7 @@ _FROM_QUOTAS_ON = (
 )
 _UP_TO_CONTENT = (
     *("nummer", "name", "bedeutung", "detaillierteBedeutung", "erstellungsMassstab"),
-    *("geltungsbereich", "refScan", "rasterBasis", "planinhalt"),
+    *("geltungsbereich", "refScan", "rasterBasis", "refPlangrundlage", "planinhalt"),
 )
 _ANGLES = "Die Winkel zählen im Uhrzeigersinn ab Gitternord (0° Nord, 90° Ost)."
 

@@ -1,0 +1,206 @@
+"""All that is wrong or doubtful in a model, as points."""
+
+from __future__ import annotations
+
+import re
+from collections import Counter
+from collections.abc import Iterator
+from typing import Any
+
+from qgis.core import (
+    QgsCsException,
+    QgsGeometry,
+    QgsPointXY,
+    QgsProcessingOutputNumber,
+    QgsProcessingParameterFile,
+    QgsRectangle,
+    QgsVectorLayer,
+    QgsWkbTypes,
+)
+
+from ...algorithms.findings import Findings, InputError, Origin
+from ...algorithms.model.checklist import ERROR, HINT, WARNING, Checklist, Entry
+from ...algorithms.model.ground import SMALL_HOLE
+from ...algorithms.schema import commercial
+from ...algorithms.schema.project import PROJECT_LAYERS, SOURCE_LAYERS
+from .. import finding_styles, parameters, road_methods, styles
+from ..about import tr
+from ..base import Algorithm
+from ..io.outputs import Outputs
+from ..io.project_file import layer_uri
+from ..run import Run
+from .check_steps import check_all
+from .checked_model import CheckedModel
+from .terrain_gaps import MOST_GAPS, gaps_of
+
+_FIRST = ("ROADS", "TRACKS", "BUILDINGS", "RECEIVERS")
+LAYERS = {
+    name: PROJECT_LAYERS[name].schema
+    for name in (*_FIRST, *reversed(PROJECT_LAYERS))
+    if name not in SOURCE_LAYERS
+}
+COLUMNS = dict.fromkeys(("stufe", "layer", "objekt"), str) | {"objekt_id": int}
+COLUMNS |= dict.fromkeys(("feld", "meldung", "abhilfe"), str)
+COUNTS = {"ERRORS": ERROR, "WARNINGS": WARNING}
+
+
+def _style(layer: Any) -> None:
+    dot = finding_styles.dot
+    rules = [
+        (dot(finding_styles.RED, 4.0, "diamond"), f"stufe = '{ERROR}'", "Fehler"),
+        (dot("#FFB000", 3.4, "equilateral_triangle"), f"stufe = '{WARNING}'", "Warnung"),
+        (dot("#6FA8DC", 2.0), f"stufe = '{HINT}'", "Hinweis"),
+    ]
+    styles.by_rules(layer, rules, f"to_int(stufe = '{ERROR}') - to_int(stufe = '{HINT}')")
+    layer.setDisplayExpression("meldung")
+
+
+class CheckModel(Algorithm):
+    ID, TITLE, GROUP = "check_model", "Check the model", "model"
+    HELP = (
+        "Finds all that a calculation would refuse or warn of, in one run and without computing a "
+        "level. It also looks for implausible heights and traffic, duplicates, gaps in the "
+        "terrain and layers that do not meet.",
+        "Each finding is a point with its severity (stufe), its message and a remedy. 'fehler' "
+        "stops a calculation; 'warnung' may make it wrong.",
+    )
+
+    def parameters(self) -> Iterator[Any]:
+        yield parameters.explained(
+            QgsProcessingParameterFile(
+                "PROJECT", tr("Project"), optional=True, fileFilter="GeoPackage (*.gpkg)"
+            ),
+            "A GeoPackage from 'New project'. Its layers stand in for those that are not given.",
+        )
+        yield parameters.terrain()
+        for name, schema in LAYERS.items():
+            source = parameters.layer(name, schema, "As the calculations take it.")
+            is_usual = name in (*_FIRST, "BARRIERS", "JUNCTIONS", "CAR_PARKS", "TRAINS", "AREAS")
+            yield source if is_usual else parameters.advanced(source)
+        help_text = "Layers of points, lines or polygons."
+        yield parameters.several("SOURCES", "Commercial sources", "shape", help_text, True)
+        yield road_methods.parameter()
+        yield parameters.variant()
+        help_text = "Also a point for each usual default, such as the reference surface."
+        yield parameters.flag("HINTS", "Hints too", help_text)
+        yield parameters.ignore_z()
+        yield parameters.sink("OUTPUT", "Findings", "point", "The worst come first.")
+
+    def initAlgorithm(self, config: Any = None) -> None:
+        super().initAlgorithm(config)
+        for name in COUNTS:
+            self.addOutput(QgsProcessingOutputNumber(name, tr(name.capitalize())))
+
+    def compute(self, run: Run, outputs: Outputs) -> None:
+        if run.given("PROJECT"):
+            _take_from_project(run)
+        if not any(map(run.given, (*LAYERS, "SOURCES", "TERRAIN"))):
+            raise InputError("There is nothing to check. Give the model's layers, or a PROJECT.")
+        checklist = run.findings = Checklist()
+        model = CheckedModel(run, {**LAYERS, "SOURCES": commercial.SOURCES})
+        check_all(run, model)
+        run.findings = Findings()
+        rows = [*_gap_rows(run, model)]
+        places = _Places(model)
+        for entry in checklist.sorted():
+            run.progress.check()
+            is_gap = re.match(
+                r"Terrain .*(nodata cells|impossible height|exactly 0)", entry.message
+            )
+            # Without the terrain, every absolute height would seem to be wrong.
+            follows = model.lacks_terrain and re.search(
+                r"m (above|below) the ground", entry.message
+            )
+            if not is_gap and not follows:
+                rows.append((entry, places.of(entry, checklist.entries[entry])))
+        rows.sort(key=lambda row: row[0].severity != ERROR)
+        rows.sort(key=lambda row: row[0].severity == HINT)
+
+        table = outputs.table("OUTPUT", COLUMNS, QgsWkbTypes.Type.Point, model.frame.crs, _style)
+        with_hints = run.flag("HINTS")
+        for entry, point in rows:
+            if with_hints or entry.severity != HINT:
+                origin, layer = entry.origin, places.layer_of(entry)
+                names = [origin and origin.label, origin and origin.id, entry.field]
+                message = entry.message[0].upper() + entry.message[1:]
+                table.add([entry.severity, layer, *names, message, entry.remedy], point)
+        counts = Counter(entry.severity for entry, _ in rows)
+        outputs.results |= {name: counts[severity] for name, severity in COUNTS.items()}
+        summary = f"Errors: {counts[ERROR]}, warnings: {counts[WARNING]}, hints: {counts[HINT]}."
+        (run.findings.warn if counts[ERROR] or counts[WARNING] else run.inform)(summary)
+
+
+def _take_from_project(run: Run) -> None:
+    path = run.algorithm.parameterAsFile(run.parameters, "PROJECT", run.context)
+    uris = {name: layer_uri(path, layer) for name, layer in PROJECT_LAYERS.items()}
+    opened = {name: QgsVectorLayer(uri) for name, uri in uris.items()}
+    if not any(layer.isValid() for layer in opened.values()):
+        raise InputError(f"PROJECT: '{path}' has none of a project's layers. Use 'New project'.")
+    run.input_files.add(path)
+    filled = {n: uris[n] for n, layer in opened.items() if layer.isValid() and layer.featureCount()}
+    found = filled | {"SOURCES": [filled[name] for name in SOURCE_LAYERS if name in filled]}
+    run.parameters = run.parameters | {
+        name: value for name, value in found.items() if value and not run.given(name)
+    }
+
+
+def _gap_rows(run: Run, model: CheckedModel) -> Iterator[tuple[Entry, QgsGeometry]]:
+    if model.raster is None:
+        return
+    gaps = gaps_of(model.raster, tuple(run.inputs["TERRAIN"]["window"]), model.frame)
+    if len(gaps) == MOST_GAPS:
+        run.findings.warn(f"Only the terrain's {MOST_GAPS} largest gaps are shown.")
+    extent = model.extent()
+    site = None if extent is None else QgsGeometry.fromRect(extent.buffered(SMALL_HOLE))
+    for gap in gaps:
+        part = gap if site is None else gap.intersection(site)
+        if part.area() > 0:
+            message = (
+                f"Terrain '{model.raster.name}' has a gap of {gap.area():,.0f} m², where its "
+                "heights are guessed or wrong. Fill it from a complete terrain."
+            )
+            yield Entry(WARNING, message), part.pointOnSurface()
+
+
+class _Places:
+    """Where a finding is shown, in the frame's CRS."""
+
+    def __init__(self, model: CheckedModel) -> None:
+        self._frame, self._raster = model.frame, model.raster
+        self._layers = {layer.name: layer for layer in model.layers.values()}
+        self._rows = {(v.name, row.id()): row for v in self._layers.values() for row in v.rows}
+        self._footprints = {name: layer.footprint for name, layer in self._layers.items()}
+        self._footprints |= model.strays
+
+    def layer_of(self, entry: Entry) -> str | None:
+        named = re.search(r"(?:Layer|Terrain|Raster) '(.*?)'[ :,]", entry.message)
+        return entry.origin.layer if entry.origin else named and named[1]
+
+    def of(self, entry: Entry, local: Any) -> QgsGeometry:
+        if local is not None:
+            return self._frame.placed(QgsGeometry.fromPointXY(QgsPointXY(*map(float, local))), None)
+        return self._on_feature(entry.origin) or self._on_layer(self.layer_of(entry))
+
+    def _on_feature(self, origin: Origin | None) -> QgsGeometry | None:
+        row = self._rows.get((origin.layer, origin.id)) if origin else None
+        if origin is None or row is None or row.geometry().isEmpty():
+            return None
+        shape = QgsGeometry(row.geometry().constGet().segmentize())
+        is_line = shape.constGet().dimension() == 1
+        inner = shape.interpolate(shape.length() / 2) if is_line else shape.pointOnSurface()
+        start = shape.vertexAt(0) if inner.isEmpty() else inner.vertexAt(0)
+        return self._moved(QgsPointXY(start.x(), start.y()), self._layers[origin.layer].crs)
+
+    def _on_layer(self, name: str | None) -> QgsGeometry:
+        """At its middle; a table, or a layer that lies nowhere, at the middle of the site."""
+        place = self._footprints.get(name or "")
+        own = place and self._moved(place.extent.center(), place.crs)
+        return own or QgsGeometry.fromPointXY(QgsRectangle(self._frame.site).center())
+
+    def _moved(self, point: QgsPointXY, crs: Any) -> QgsGeometry | None:
+        transform = self._frame.transform(crs, self._frame.crs)
+        try:
+            point = point if transform is None else transform.transform(point)
+        except QgsCsException:
+            return None
+        return QgsGeometry.fromPointXY(point) if abs(point.x() + point.y()) < 1e9 else None
