@@ -10,13 +10,12 @@ from importlib import import_module
 
 import numpy as np
 
-from ..arrays import Array, Rows, run_ends, run_starts
+from ..arrays import Array, Rows, best_of_each, run_ends, run_starts
 from ..geometry import segments as seg
 from ..geometry.strips import Rays, crossings
 from ..scene.contours import contours_of
 from ..scene.site import Site
 from .lateral_numpy import Strings
-from .sections import ground_above
 from .traced import Traced
 
 STRINGS_AT_ONCE = 20_000
@@ -47,19 +46,40 @@ class SidePathFinder:
     def find(self, traced: Traced, widest: Array) -> SidePaths:
         """For direct paths. A side path that strays further than `widest` metres is none."""
         strings = _strings(traced, widest)
-        found = SidePaths.join(
-            [
-                self._measured(strings.take(slice(first, first + STRINGS_AT_ONCE)), traced.compiled)
-                for first in range(0, max(len(strings), 1), STRINGS_AT_ONCE)
-            ]
-        )
+        if self._upright and traced.compiled and len(strings):
+            found = self._shared(strings)
+        else:
+            found = self._wrapped(strings, traced.compiled)[0]
         return SidePaths(*(column.reshape(-1, 2) for column in vars(found).values()))
+
+    def _shared(self, strings: Strings) -> SidePaths:
+        """Sources above each other mostly have the same strings in plan, which are wrapped once."""
+        starts = run_starts(strings.source[::2]) | run_starts(strings.receiver[::2])
+        stack = (2 * np.cumsum(starts)[:, None] - (2, 1)).ravel()
+        lowest = strings.take(best_of_each(stack, strings.source_z))
+        lowest.widest = np.repeat(
+            np.maximum.reduceat(strings.widest[::2], np.flatnonzero(starts)), 2
+        )
+        found, headroom = self._wrapped(lowest, True)
+        rest = np.flatnonzero(strings.source_z - lowest.source_z[stack] > headroom[stack])
+        found = found.take(stack)
+        if len(rest):
+            found.put(rest, self._wrapped(strings.take(rest), True)[0])
+        return found
+
+    def _wrapped(self, strings: Strings, compiled: bool) -> tuple[SidePaths, Array]:
+        """With each string's headroom."""
+        parts = [
+            self._measured(strings.take(slice(first, first + STRINGS_AT_ONCE)), compiled)
+            for first in range(0, max(len(strings), 1), STRINGS_AT_ONCE)
+        ]
+        return SidePaths.join([p for p, _ in parts]), np.concatenate([h for _, h in parts])
 
     def lines(self, traced: Traced, side: Array) -> list[Array]:
         """Points x, y, z of one known side path for each path, rising evenly along it."""
         strings = _strings(traced, np.full(len(traced), np.inf))
         strings = strings.take(2 * np.arange(len(traced)) + side)
-        _, string, corner = self._corners(strings, traced.compiled)
+        _, string, corner, _ = self._corners(strings, traced.compiled)
         lines, paths = [], traced.paths
         for row, own in zip(
             range(len(paths)), np.split(corner, np.flatnonzero(np.diff(string)) + 1)
@@ -70,18 +90,18 @@ class SidePathFinder:
             lines.append(np.column_stack([plan.real, plan.imag, z]))
         return lines
 
-    def _corners(self, strings: Strings, compiled: bool) -> tuple[Array, Array, Array]:
+    def _corners(self, strings: Strings, compiled: bool) -> tuple[Array, ...]:
         form = import_module(".lateral_numba" if compiled else ".lateral_numpy", __package__)
-        arrived, string, corner = form.wrap(self._contours, strings)
+        arrived, string, corner, headroom = form.wrap(self._contours, strings)
         after, before = _neighbours(strings, string, corner)
         chord = after - before
         bent = np.abs(((corner - before) * chord.conj()).imag) > IN_LINE * np.abs(chord)
         bent |= ((corner - before) * (after - corner).conj()).real < 0
         bent |= run_starts(string) & run_ends(string)
-        return arrived, string[bent], corner[bent]
+        return arrived, string[bent], corner[bent], headroom
 
-    def _measured(self, strings: Strings, compiled: bool) -> SidePaths:
-        arrived, string, corner = self._corners(strings, compiled)
+    def _measured(self, strings: Strings, compiled: bool) -> tuple[SidePaths, Array]:
+        arrived, string, corner, headroom = self._corners(strings, compiled)
         after, before = _neighbours(strings, string, corner)
 
         def length(row: Array, a: Array, b: Array) -> Array:
@@ -94,9 +114,11 @@ class SidePathFinder:
         between = np.bincount(string, legs * ~first, count)
         receiver_leg = np.bincount(string, length(string, corner, after) * last, count)
         direct = length(np.arange(count), strings.source, strings.receiver)
-        axis = np.exp(-1j * np.angle(strings.receiver - strings.source))[string]
+        axis = strings.receiver - strings.source
+        seen = (corner - strings.receiver[string]) * (np.abs(axis) / axis)[string]
         offset, first_corner = np.zeros(count), strings.receiver.copy()
-        np.maximum.at(offset, string, np.abs(((corner - strings.source[string]) * axis).imag))
+        if len(string):
+            offset[string[last]] = np.maximum.reduceat(np.abs(seen.imag), np.flatnonzero(last))
         first_corner[string[first]] = corner[first]
 
         arrived &= source_leg + receiver_leg > 0
@@ -105,20 +127,23 @@ class SidePathFinder:
             arrived &= np.bincount(string, known[np.searchsorted(known, key)] == key, count) > 0
         row = np.append(string, string[last])
         ends = np.append(before, corner[last]), np.append(corner, after[last])
-        arrived[self._in_the_ground(strings, row, *ends)] = False
+        buried = self._in_the_ground(strings, row, *ends, compiled)
+        # A higher source lifts the plane out of the ground, but lowers it behind the receiver.
+        arrived[buried], headroom[buried], headroom[string[seen.real > 0]] = False, 0.0, 0.0
         detour = np.maximum(source_leg + between + receiver_leg - direct, 0.0)
         detour = np.where(arrived, detour, np.inf)
-        return SidePaths(detour, source_leg, receiver_leg, between, offset, first_corner)
+        return SidePaths(detour, source_leg, receiver_leg, between, offset, first_corner), headroom
 
-    def _in_the_ground(self, strings: Strings, row: Array, start: Array, end: Array) -> Array:
+    def _in_the_ground(
+        self, strings: Strings, row: Array, start: Array, end: Array, compiled: bool
+    ) -> Array:
         """The strings of those legs that run through the terrain or a berm."""
-        site, heading = self._site, np.exp(1j * np.angle(end - start))
-        length = np.abs(end - start)
+        site, length = self._site, np.abs(end - start)
+        heading = np.where(length > 0, end - start, 1.0) / np.where(length > 0, length, 1.0)
         rays = Rays(start.real, start.imag, heading.real, heading.imag, 0 * length, length)
         z0, slope = strings.plane(row, start), (heading * strings.tilt[row]).real
-        buried = [ground_above(site, rays, z0, slope)[0].path]
-        if site.terrain.is_flat:
-            buried.append(np.flatnonzero(np.minimum(z0, z0 + slope * length) < site.terrain.lowest))
+        form = import_module(".tracer_numba" if compiled else ".sections", __package__)
+        buried = [np.flatnonzero(form.meets_ground(site.terrain, rays, z0, slope))]
         if site.earthworks:
             leg, face, u, t, _ = crossings(site.face_strips, rays)
             above = seg.between(site.faces.top[face], t) > z0[leg] + slope[leg] * u

@@ -18,9 +18,10 @@ CORNER, PASSAGE = range(2)
 LEAVING, ARRIVING, SWEPT = range(3)
 
 
-def wrap(contours: Contours, strings: Strings) -> tuple[Array, Array, Array]:
+def wrap(contours: Contours, strings: Strings) -> tuple[Array, Array, Array, Array]:
     count, done, parts = len(strings), 0, [np.zeros(0, complex)]
     arrived, corners = np.zeros(count, bool), np.zeros(count, np.intp)
+    headroom = np.full(count, np.inf)
     work = (
         np.empty((MOST_STEPS + 1, 2), complex),
         np.empty((MOST_STEPS + 1, 3)),
@@ -29,10 +30,10 @@ def wrap(contours: Contours, strings: Strings) -> tuple[Array, Array, Array]:
     columns = tuple(np.ascontiguousarray(column) for column in vars(strings).values())
     while True:
         out = np.empty(4 * count + 2 * MOST_STEPS, complex)
-        done, used = _wrap_all(contours, columns, done, work, arrived, corners, out)
+        done, used = _wrap_all(contours, columns, done, work, arrived, corners, headroom, out)
         parts.append(out[:used])
         if done == count:
-            return arrived, np.repeat(np.arange(count), corners), np.concatenate(parts)
+            return arrived, np.repeat(np.arange(count), corners), np.concatenate(parts), headroom
 
 
 @compiled
@@ -52,8 +53,13 @@ def _length(a: complex) -> float:
 
 @compiled
 def _rise(plane: Array, top: float, point: complex) -> float:
-    source, source_z, tilt = plane
-    return top - (source_z + ((point - source) * tilt).real)
+    """Of a top above the plane. The headroom shrinks to where its sign would change."""
+    source, source_z, tilt, per_length, headroom, row = plane
+    rise = top - (source_z + ((point - source) * tilt).real)
+    lever = 1 - ((point - source) * per_length).real
+    if (rise > ABOVE) == (lever > 0) and abs(rise) < headroom[row] * abs(lever):
+        headroom[row] = abs(rise / lever)
+    return rise
 
 
 @compiled
@@ -115,6 +121,7 @@ def _follow(
         sinks, following = rise1 <= ABOVE, contours.neighbour[corner, way]
         if sinks:
             rise0 = _rise(plane, contours.top[last], here)
+            plane[4][plane[5]] = 0.0  # this place moves with the plane
             reached = here + edge * min(max(rise0 / max(rise0 - rise1, 1e-12), 0.0), 1.0)
         turned, ends = (
             angle + _turn(side, point - eye, reached - eye),
@@ -138,10 +145,12 @@ def _follow(
 
 
 @compiled
-def _wrap_one(contours: Contours, string: Array, work: Array) -> int:
+def _wrap_one(contours: Contours, string: Array, work: Array, headroom: Array, row: int) -> int:
     """The number of holds that the string ends up with; -1 if it does not get round."""
     (source, receiver, source_z, tilt, side, widest), (places, angles, ranges) = string, work
-    plane, held, axis = (source, source_z, tilt), 0, receiver - source
+    held, axis = 0, receiver - source
+    per_length = axis.conjugate() * (1 / (axis.real**2 + axis.imag**2))
+    plane = (source, source_z, tilt, per_length, headroom, row)
     places[0, PASSAGE], angles[0, ARRIVING], angles[0, SWEPT] = source, np.inf, 0.0
     corner, passage, angle, onward, way = receiver, receiver, 0.0, NO_CORNER, 0
     for _ in range(MOST_STEPS):
@@ -188,6 +197,7 @@ def _wrap_all(
     work: Array,
     arrived: Array,
     corners: Array,
+    headroom: Array,
     out: Array,
 ) -> tuple[int, int]:
     """Wrap strings until `out` is full; returns the first one not done and the corners written."""
@@ -196,7 +206,7 @@ def _wrap_all(
         if used + MOST_STEPS > len(out):
             return k, used
         string = (source[k], receiver[k], source_z[k], tilt[k], side[k], widest[k])
-        held = _wrap_one(contours, string, work)
+        held = _wrap_one(contours, string, work, headroom, k)
         arrived[k], corners[k] = held >= 0, max(held, 0)
         for hold in range(held, 0, -1):
             out[used], used = work[0][hold, CORNER], used + 1

@@ -59,9 +59,12 @@ class _Holds(Rows):
     swept: Array  # by the direction to the receiver, since the source
 
 
-def wrap(contours: Contours, strings: Strings) -> tuple[Array, Array, Array]:
-    """Whether each string gets round, and the corners (string, place) from the receiver back."""
-    return _Wrapping(contours, strings).run()
+def wrap(contours: Contours, strings: Strings) -> tuple[Array, Array, Array, Array]:
+    """Whether each string gets round, and the corners (string, place) from the receiver back.
+
+    Last comes its headroom: how far its source is known to be able to rise without changing it.
+    """
+    return *_Wrapping(contours, strings).run(), np.zeros(len(strings))
 
 
 class _Wrapping:

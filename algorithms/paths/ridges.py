@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
-from ..arrays import Array, blocks
+from ..arrays import Array, blocks, expand, run_starts
 from ..geometry import segments as seg
 from ..geometry.strips import Rays, build_strips, crossings
 from ..scene.site import NO_FACE, Site
 from .screens import in_order, nearest_of
-from .sections import SAMPLES_AT_ONCE
+from .sections import SAMPLES_AT_ONCE, sight_line
 from .table import Edges
 from .traced import Traced
 
@@ -19,7 +21,10 @@ PROMINENCE = 0.5  # m
 
 
 class Ridges:
-    def __init__(self, site: Site) -> None:
+    """One that needs a detour of over `longest` metres may be left out."""
+
+    def __init__(self, site: Site, longest: float) -> None:
+        self._longest = longest
         self._site, self._banks = site, np.flatnonzero(site.is_ground[:-1])
         self._strips = build_strips(site.faces.plan[self._banks])
 
@@ -29,12 +34,23 @@ class Ridges:
         if site.terrain.is_flat and not len(self._banks):
             return tops
         rows = np.flatnonzero(is_free)
-        path, legs = traced.take(rows).stretches
+        # Sources above each other have one way in plan.
+        paths = traced.paths
+        first = np.flatnonzero(
+            run_starts(paths.wedge[rows]) | run_starts(paths.plan_distance[rows])
+        )
+        counts, (stack, legs) = np.diff(first, append=len(rows)), traced.take(rows[first]).stretches
         found = [tops.take(is_free[tops.path])]
         for block in blocks((legs.end - legs.start) / site.terrain.profile_step, SAMPLES_AT_ONCE):
             ridges = self._along(legs.take(block))
-            ridges.path = rows[path[block][ridges.path]]
-            found.append(nearest_of(traced, ridges))
+            own = stack[block][ridges.path]
+            point, member = expand(first[own], counts[own])
+            ridges = replace(ridges.take(point), path=rows[member])
+            # Points within a detour lie in an ellipse, and so within its half width.
+            below = sight_line(traced, ridges.path, ridges.at) - ridges.z
+            below *= (paths.plan_distance / paths.distance)[ridges.path]
+            near = below**2 < self._longest * (2 * paths.distance[ridges.path] + self._longest) / 4
+            found.append(nearest_of(traced, ridges.take(np.flatnonzero(near))))
         nearest = nearest_of(traced, Edges.join(found))
         return in_order(Edges.join([tops.take(~is_free[tops.path]), nearest]))
 

@@ -10,6 +10,7 @@ from ..arrays import Array, blocks, run_starts
 from ..geometry import segments as seg
 from ..geometry.strips import Rays, Strips, crossings
 from ..scene.site import NO_FACE, Site
+from ..scene.terrain import Terrain
 from .bands import Bands
 from .space import ABOVE, SAME_FACE
 from .table import Edges
@@ -52,7 +53,7 @@ def crossed_faces(traced: Traced, strips: Strips | None = None, faces: Array = N
     return Edges.join(found)
 
 
-def ground_above(site: Site, rays: Rays, z0: Array, slope: Array) -> tuple[Edges, Array]:
+def _ground_above(site: Site, rays: Rays, z0: Array, slope: Array) -> tuple[Edges, Array]:
     """The terrain where it rises above the lines z0 + slope · u, and its area along each ray."""
     terrain = site.terrain
     if terrain.is_flat:
@@ -73,11 +74,27 @@ def ground_above(site: Site, rays: Rays, z0: Array, slope: Array) -> tuple[Edges
     return Edges.join(found), area
 
 
+def meets_ground(terrain: Terrain, rays: Rays, z0: Array, slope: Array) -> Array:
+    """Whether the terrain rises above each line z0 + slope · u."""
+
+    def rises(some: Rays, ray: Array, u: Array, rows: Array) -> Array:
+        return terrain.height(*some.at(ray, u)) > z0[rows] + slope[rows] * u + ABOVE
+
+    every = slice(None)
+    meets = rises(rays, every, rays.start, every) | rises(rays, every, rays.end, every)
+    if not terrain.is_flat:
+        for block in blocks((rays.end - rays.start) / terrain.profile_step + 2, SAMPLES_AT_ONCE):
+            some = rays.take(block)
+            ray, u = terrain.profile_points(some)
+            meets[block.start + ray[rises(some, ray, u, block.start + ray)]] = True
+    return meets
+
+
 def hills(traced: Traced) -> tuple[Edges, Array]:
     """The terrain above the lines of sight, and its mean height under each path."""
     paths, (path, legs) = traced.paths, traced.stretches
     slope = (paths.source_z - paths.receiver_z) / paths.plan_distance
-    high, area = ground_above(traced.site, legs, paths.receiver_z[path], slope[path])
+    high, area = _ground_above(traced.site, legs, paths.receiver_z[path], slope[path])
     high.path = path[high.path]
     return high, np.bincount(path, area, len(paths)) / paths.plan_distance
 

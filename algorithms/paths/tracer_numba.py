@@ -12,11 +12,12 @@ from typing import NamedTuple
 import numpy as np
 
 from ..arrays import Array
-from ..geometry.strips import Strips
+from ..geometry.strips import Rays, Strips
 from ..scene.buildings import SAME_FRONT
 from ..scene.site import NO_FACE, Receivers
+from ..scene.terrain import Terrain
 from .compiling import compiled, frame_of, slot_ranges
-from .space import ABOVE, GRAZING, MOST_PARTS, NO_CEILING, SAME_FACE, Space
+from .space import ABOVE, FARTHEST, GRAZING, MOST_PARTS, NO_CEILING, SAME_FACE, Space
 from .table import Edges, Paths, Wedges
 
 WEDGES_AT_ONCE = 2048  # keeps one call short enough to cancel
@@ -49,19 +50,15 @@ class _Ground(NamedTuple):
     stations: Array
 
 
-def trace(
-    space: Space, receivers: Receivers, wedges: Wedges
-) -> Iterator[tuple[Paths, Edges | None]]:
-    """All paths of these wedges in blocks of bounded size, with their tops if those are wanted."""
-    terrain, faces = space.terrain, space.faces
+def _ground_of(terrain: Terrain, stride: float, tiles: Array, stations: Array) -> _Ground:
     (per_x, per_y), (rows, columns) = terrain.subdivisions, terrain.heights.shape
-    peaks, tile_rows, tile_columns = space.peaks
-    ground = _Ground(
+    peaks, tile_rows, tile_columns = tiles
+    return _Ground(
         float(terrain.x0),
         float(terrain.y0),
         float(terrain.dx),
         float(terrain.dy),
-        space.stride,
+        stride,
         float(peaks.max()),
         terrain.is_flat,
         terrain.heights,
@@ -69,8 +66,25 @@ def trace(
         (terrain.dy / per_y, (rows - 1) * per_y),
         peaks,
         (1 / (terrain.dx * tile_columns), 1 / (terrain.dy * tile_rows)),
-        space.stations,
+        stations,
     )
+
+
+def meets_ground(terrain: Terrain, rays: Rays, z0: Array, slope: Array) -> Array:
+    """As `sections.meets_ground`."""
+    one_tile = np.full((1, 1), np.inf), 1, 1
+    meets, lines = np.zeros(len(rays), bool), np.column_stack([*vars(rays).values(), z0, slope])
+    ground = _ground_of(terrain, FARTHEST, one_tile, np.zeros(0))
+    _meet_ground(ground, lines, np.zeros((2, POINT_COLUMNS)), meets)
+    return meets
+
+
+def trace(
+    space: Space, receivers: Receivers, wedges: Wedges
+) -> Iterator[tuple[Paths, Edges | None]]:
+    """All paths of these wedges in blocks of bounded size, with their tops if those are wanted."""
+    terrain, faces = space.terrain, space.faces
+    ground = _ground_of(terrain, space.stride, space.peaks, space.stations)
     limits = (*space.centre, space.size, space.lowest_source, space.free_path)
     scene = (
         ground,
@@ -316,6 +330,19 @@ def _cross_hills(
                     points[point, U], points[point, Z], points[point, LINK] = at, z, link
         start = stop
     return point
+
+
+@compiled
+def _meet_ground(ground: _Ground, lines: Array, points: Array, meets: Array) -> None:
+    for row in range(len(lines)):
+        x, y, dx, dy, start, end, z0, slope = lines[row]
+        for u in (start, end):
+            meets[row] |= _height(ground, x + u * dx, y + u * dy) > z0 + slope * u + ABOVE
+        if not (meets[row] or ground.is_flat):
+            limits = (NO_CEILING, 0.0, z0, slope)  # a floor so high that no point is kept
+            meets[row] = (
+                _cross_hills(ground, (x, y, dx, dy, 0), (start, end), limits, points, 0, 1) < 0
+            )
 
 
 @compiled

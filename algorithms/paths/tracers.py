@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..findings import Findings, Progress
+from ..geometry.strips import Rays
 from ..scene.contours import contours_of
 from ..scene.site import Receivers, Site
 from ..scene.terrain import Terrain
@@ -53,4 +54,5 @@ def _numba_form(space: Space) -> Tracer:
     place, number = np.zeros(0, complex), np.zeros(0)
     no_strings = Strings(place, place, number, place, number, number)
     lateral_numba.wrap(contours_of(Site(Terrain.flat())), no_strings)
+    tracer_numba.meets_ground(space.terrain, Rays(*[number] * 6), number, number)
     return Tracer("numba", tracer_numba.trace)

@@ -27,6 +27,7 @@ from .walls import ReflectingWalls
 SHORTEST_DISTANCE = 0.01  # keeps a receiver on a source line finite
 AIR = np.array([0.1, 0.4, 1.0, 1.9, 3.7, 9.7, 32.8, 117.0])[:, None] / 1000  # dB/m, table 17
 LAMBDA = WAVELENGTHS[:, None]
+FARTHEST_EDGE = 0.4  # m of negative detour; from 0.27 m on D_z is 0 in every band
 _PER_DB = np.log(10) / 10
 _DETOUR = ("d_s", "e", "d_r", "d_par", "z", "k_met")
 TERMS: tuple[str, ...] = ("weg", "h_so", "d", "d_p", "h_g", "h_r", "h_m", "d_w", *_DETOUR)
@@ -60,7 +61,10 @@ class Propagation:
 
     def __init__(self, site: Site, rails: Rails, water: Zones, lateral: bool = True) -> None:
         self._rails, self._axis, self._water = rails, rails.axis, water
-        self._screens, self._ridges = ScreenFinder(site, WAVELENGTHS.max()), Ridges(site)
+        self._screens, self._ridges = (
+            ScreenFinder(site, WAVELENGTHS.max()),
+            Ridges(site, FARTHEST_EDGE),
+        )
         self._edges, self._walls = TopEdges(site), ReflectingWalls(site, rails)
         self._sides, self._lateral = SidePathFinder(site, upright=True), lateral
         self._fronts, self._loss = front_lengths(site), site.faces.loss.ravel()

@@ -1,13 +1,19 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from array_scenes import hamlet, hills, scattered, source
 
 from pegelwerk.algorithms.findings import Findings, Progress
 from pegelwerk.algorithms.paths.finder import PathFinder
+from pegelwerk.algorithms.paths.lateral import SidePathFinder
 from pegelwerk.algorithms.paths.screens import surveyed_tops
 from pegelwerk.algorithms.paths.sections import crossed_faces
 from pegelwerk.algorithms.paths.settings import Settings
 from pegelwerk.algorithms.paths.table import Wedges
+from pegelwerk.algorithms.scene.sources import SourcePieces
+
+WEDGES = Wedges(np.arange(1200) % 6, np.linspace(0, 6.28, 1200), np.full(1200, 0.01))
 
 
 @pytest.mark.parametrize("terrain", [None, hills()], ids=["flat", "hills"])
@@ -18,8 +24,7 @@ def test_the_tracer_keeps_the_tops_that_a_survey_finds(terrain):
     receivers.position[:3, 2] += 12
     reach, settings = np.full((len(site.faces), 2), 1e4), Settings(3, keep_tops=True)
     finder = PathFinder(site, pieces, 2, reach, settings, Findings(), Progress())
-    wedges = Wedges(np.arange(1200) % 6, np.linspace(0, 6.28, 1200), np.full(1200, 0.01))
-    (traced,) = finder.paths(receivers, wedges)
+    (traced,) = finder.paths(receivers, WEDGES)
     kept, surveyed = traced.tops, surveyed_tops(traced, crossed_faces(traced))
     assert (traced.paths.edges[kept.path] == 0).sum() > 20
     assert (kept.path.tolist(), kept.face.tolist()) == (
@@ -27,3 +32,18 @@ def test_the_tracer_keeps_the_tops_that_a_survey_finds(terrain):
         surveyed.face.tolist(),
     )
     assert np.c_[kept.at, kept.z] == pytest.approx(np.c_[surveyed.at, surveyed.z], abs=0.002)
+
+
+@pytest.mark.parametrize("terrain", [None, hills()], ids=["flat", "hills"])
+def test_sources_above_each_other_get_the_side_paths_that_each_has_alone(terrain):
+    site = hamlet(2, terrain)
+    line, receivers = source(site, (0, 150), (300, 152)), scattered(site, 6)
+    pieces = SourcePieces.join([replace(line, clearance=line.clearance + h) for h in (5, 0, 8)])
+    reach = np.zeros((len(site.faces), 2))
+    finder = PathFinder(site, pieces, 2, reach, Settings(0), Findings(), Progress())
+    (traced,) = finder.paths(receivers, WEDGES)
+    traced = traced.take(np.flatnonzero(traced.paths.edges))
+    sides, widest = SidePathFinder(site, upright=True), np.full(len(traced), 80.0)
+    shared, alone = (sides.find(replace(traced, compiled=c), widest).detour for c in (True, False))
+    assert 0.1 < np.isfinite(alone).mean() < 1
+    assert shared == pytest.approx(alone)
