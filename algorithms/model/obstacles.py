@@ -17,7 +17,7 @@ from ..scene.terrain import Terrain
 from ..schema.layers import BANDS, NO_REFLECTION
 from . import heights
 from .feature import Feature, with_geometry
-from .road_surface import RoadSurfaces
+from .surfaces import WORDS, Surfaces
 
 BUILDING_HEIGHTS = heights.Plausible(120.0, 300.0)
 BARRIER_HEIGHTS = heights.Plausible(20.0, 100.0)
@@ -82,11 +82,11 @@ def barriers_of(
     loss: float,
     findings: Findings,
     has_bands: bool = False,
-    surfaces: RoadSurfaces | None = None,
+    surfaces: Surfaces | None = None,
 ) -> list[Wall | Berm]:
     """`loss` is the method's reflection loss for a reflecting wall."""
     barriers: list[Wall | Berm] = []
-    features, surfaces = with_geometry(features, findings), surfaces or RoadSurfaces((), terrain)
+    features, surfaces = with_geometry(features, findings), surfaces or Surfaces({}, terrain)
     for feature in features:
         for line in feature.parts:
             if feature["hoehe"] == 0 and feature["z_abs"] is None:
@@ -116,22 +116,22 @@ def barriers_of(
 
 
 def _barrier_height(
-    feature: Feature, points: Array, ground: Array, surfaces: RoadSurfaces, findings: Findings
+    feature: Feature, points: Array, ground: Array, surfaces: Surfaces, findings: Findings
 ) -> heights.Height | None:
-    counts_from_road = feature["h_bezug"] == "strasse"
+    counts_from_road = feature["h_bezug"] in WORDS
     if counts_from_road and (feature["hoehe"] is None or feature["z_abs"] is not None):
         findings.add(feature.origin, "'h_bezug' was ignored, since the top is given absolutely.")
         counts_from_road = False
-    if feature["h_strasse"] and feature["h_bezug"] != "strasse":
+    if feature["h_strasse"] and feature["h_bezug"] not in WORDS:
         raise feature.origin.error(
-            "it names a road in 'h_strasse'. Set it to 'strasse'.", "h_bezug"
+            "'h_strasse' is filled. Set this to 'strasse' or 'schiene'.", "h_bezug"
         )
     base = surfaces.beside(feature, points, findings) if counts_from_road else ground
     height = heights.height_of(feature, points[:, 2], base)
     if height is None:
         raise feature.origin.error("the barrier has no height. Fill 'hoehe' or 'z_abs'.", "hoehe")
     if counts_from_road and (height.z <= ground + 0.01).all():
-        findings.add(feature.origin, "left out, since 'hoehe' above the road is below the ground.")
+        findings.add(feature.origin, "left out, since 'h_bezug' puts its top below the ground.")
         return None
     _check_top(feature, height, ground, BARRIER_HEIGHTS, findings)
     return height

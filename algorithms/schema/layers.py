@@ -101,13 +101,14 @@ BARRIERS = Layer(
         *height_fields("the top"),
         Key(
             "h_bezug",
-            "What `hoehe` counts from: the ground (default) or the surface of the road.",
+            "What `hoehe` counts from: the ground (default), the road's surface or the rail head.",
             keys={
                 "gelaende": ("Boden", "GOK"),
                 "strasse": ("Fahrbahn", "Gradiente", "FOK", "Fahrbahnoberkante", "road"),
+                "schiene": ("Gleis", "SO", "SOK", "Schienenoberkante", "rail"),
             },
         ),
-        Field("h_strasse", "The `name` of that road; by default the nearest counts."),
+        Field("h_strasse", "The `name` of that road or track; by default the nearest counts."),
         Key(
             "art",
             "A wall (default) or a berm.",

@@ -34,7 +34,7 @@ def sections_of(routes: Sequence[Feature], longest: float, findings: Findings) -
     sections = []
     routes = with_geometry(routes, findings)
     if not routes:
-        raise InputError("ROUTE has no line in this variant. Draw where the wall may stand.")
+        raise InputError("ROUTE has no line in this variant. Draw one, or set VARIANT.")
     whole = sum(polylines.stations(line)[-1] for route in routes for line in route.parts)
     for route in routes:
         if route["art"] == "wall":
@@ -103,8 +103,8 @@ class Route:
                         self._area[row, steps] = np.diff(along) @ (above[1:] + above[:-1]) / 2
         if not self._area.any():
             raise InputError(
-                "MAX_HEIGHT above the road is below the ground all along ROUTE. Raise it, or clear "
-                "the route's 'h_bezug'."
+                "By the route's 'h_bezug', MAX_HEIGHT is below the ground all along ROUTE. "
+                "Raise it, or clear that field."
             )
 
     def walls(self, wall: Array) -> list[Wall]:

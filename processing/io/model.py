@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 
 from qgis.core import QgsRectangle
 
-from ...algorithms.findings import InputError
+from ...algorithms.findings import Findings, InputError
 from ...algorithms.model.feature import BASE_VARIANT, Feature, check_variant
 from ...algorithms.model.obstacles import barriers_of, buildings_of
-from ...algorithms.model.road_surface import RoadSurfaces
+from ...algorithms.model.roads import Axis, axes_of
+from ...algorithms.model.surfaces import Surfaces
 from ...algorithms.scene.site import Site
 from ...algorithms.scene.terrain import Terrain
+from ...algorithms.schall03.tracks import track_axes
 from ...algorithms.schema.fields import Layer
 from ..run import Run
 from .frame import Footprint, Frame, described
@@ -99,8 +101,16 @@ class Model:
         whole = _union([focus, self.extent() or focus])
         return read_terrain(self._run, self._raster, self.frame, whole, focus)
 
-    def road_surfaces(self, terrain: Terrain) -> RoadSurfaces:
-        return RoadSurfaces([r for r in self.all_of("ROADS") if r.is_in(self.variant)], terrain)
+    def surfaces(self, terrain: Terrain) -> Surfaces:
+        """What is wrong with the roads and tracks is reported when they become sources."""
+
+        def later(axes: Callable[..., list[Axis]], name: str) -> Callable[[], list[Axis]]:
+            lines = [line for line in self.all_of(name) if line.is_in(self.variant)]
+            return lambda: axes(lines, terrain, Findings(), self._run.progress)
+
+        return Surfaces(
+            {"strasse": later(axes_of, "ROADS"), "schiene": later(track_axes, "TRACKS")}, terrain
+        )
 
     def site(
         self,
@@ -124,7 +134,7 @@ class Model:
             run.findings.warn(f"{planned} buildings with 'geplant' were left out.")
             standing = [building for building in standing if not building["geplant"]]
         buildings = buildings_of(standing, terrain, reflection_loss, run.findings, run.progress)
-        surfaces = self.road_surfaces(terrain)
+        surfaces = self.surfaces(terrain)
         barriers = barriers_of(
             self.in_variant("BARRIERS"), terrain, wall_loss, run.findings, has_bands, surfaces
         )

@@ -49,7 +49,7 @@ def check_all(run: Run, model: CheckedModel) -> None:
 
 
 def _site(run: Run, model: CheckedModel) -> Site:
-    terrain, surfaces = model.ground, model.road_surfaces(model.ground)
+    terrain, surfaces = model.ground, model.surfaces(model.ground)
 
     def buildings(given: Given, findings: Findings) -> Any:
         return buildings_of(given["BUILDINGS"], terrain, 0.0, findings, run.progress)

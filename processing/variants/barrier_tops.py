@@ -7,6 +7,7 @@ from typing import Any
 
 from ...algorithms.model.obstacles import barriers_of
 from ...algorithms.schema import layers
+from ...algorithms.schema.rail import TRACKS
 from .. import parameters
 from ..base import Algorithm
 from ..io.model import Model
@@ -20,14 +21,15 @@ class BarrierTops(Algorithm):
     HELP = (
         "Gives the walls and berms of a variant with their absolute top as Z, whatever their "
         "height counts from.",
-        "Use it to check a height above the road, and to take such a barrier into a run without "
-        "ROADS, as for commercial noise.",
+        "Use it to check a height above a road or track, and to take such a barrier into a run "
+        "for another kind of noise.",
     )
 
     def parameters(self) -> Iterator[Any]:
-        help_text = "With 'hoehe', and 'h_bezug' where that counts from the road."
+        help_text = "With 'hoehe', and 'h_bezug' where that counts from a road or track."
         yield parameters.layer("BARRIERS", layers.BARRIERS, help_text, optional=False)
         yield parameters.layer("ROADS", layers.ROADS, "The roads that heights count from.")
+        yield parameters.layer("TRACKS", TRACKS, "The tracks that heights count from.")
         yield parameters.terrain()
         yield parameters.variant()
         yield parameters.ignore_z()
@@ -35,9 +37,9 @@ class BarrierTops(Algorithm):
         yield parameters.sink("OUTPUT", "Barriers with their top", "line", help_text)
 
     def compute(self, run: Run, outputs: Outputs) -> None:
-        model = Model(run, {"ROADS": layers.ROADS, "BARRIERS": layers.BARRIERS})
+        model = Model(run, {"ROADS": layers.ROADS, "TRACKS": TRACKS, "BARRIERS": layers.BARRIERS})
         terrain, features = model.terrain(model.extent("BARRIERS")), model.in_variant("BARRIERS")
-        surfaces, lines = model.road_surfaces(terrain), []
+        surfaces, lines = model.surfaces(terrain), []
         for barrier in barriers_of(features, terrain, 0.0, run.findings, True, surfaces):
             above = barrier.top[:, 2] - terrain.height(*barrier.top.T[:2])
             lines.append((barrier.origin, barrier.top, [above.min(), above.max()]))

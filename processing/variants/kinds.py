@@ -44,11 +44,13 @@ ONE_KIND = (
 
 
 def merged(parameters_of: Callable[[Noise], Iterable[Any]]) -> Iterator[Any]:
-    """The parameters of all kinds, each once. A kind's own are optional."""
+    """The parameters of all kinds, each once. A kind's own are marked as such, and optional."""
     lists = [list(parameters_of(noise)) for noise in NOISES]
     shared = set.intersection(*({parameter.name() for parameter in own} for own in lists))
     found = {p.name(): p for own in lists for p in own if p.name() not in shared}
-    for parameter in found.values():
+    for name, parameter in found.items():
+        users = [n.title for n, own in zip(NOISES, lists) if name in (p.name() for p in own)]
+        parameter.setDescription(f"{', '.join(users).capitalize()}: {parameter.description()}")
         if parameter.defaultValue() is None:
             parameter.setFlags(parameter.flags() | OPTIONAL)
     places = [p for p in lists[0] if p.name() == "RECEIVERS"]
@@ -65,7 +67,14 @@ def chosen_noise(run: Run) -> Noise:
     if len(given) != 1:
         problem = " and ".join(noise.title for noise in given) or "no"
         raise InputError(f"The run has sources of {problem} noise. {ONE_KIND}")
-    own = {parameter.name() for parameter in given[0].kind.parameters()}
+    own = {parameter.name(): parameter for parameter in given[0].kind.parameters()}
+    for name, parameter in own.items():
+        if (
+            parameter.defaultValue() is None
+            and not parameter.flags() & OPTIONAL
+            and not run.given(name)
+        ):
+            raise InputError(f"{name} is missing. {given[0].title.capitalize()} noise needs it.")
     for name in (n for noise in NOISES for n in noise.kind.layers if n not in own and run.given(n)):
         run.findings.warn(f"{name} was not used, since it is no input of {given[0].title} noise.")
     return given[0]

@@ -56,7 +56,7 @@ class SizeBarrier(Algorithm):
         yield parameters.layer("RECEIVERS", TARGETS, help_text, False, "Receivers")
         help_text = "Where the wall may stand. It should reach well beyond the receivers."
         yield parameters.layer("ROUTE", ROUTE, help_text, optional=False)
-        help_text = "Above the ground, or above the road if the route's 'h_bezug' says so."
+        help_text = "Above the ground, or above the road or rail if the route's 'h_bezug' says so."
         yield parameters.number("MAX_HEIGHT", "Greatest height [m]", 6.0, 0.1, 30.0, help_text)
         yield parameters.number(
             "STEP", "Step [m]", 0.5, 0.05, 30.0, "Each height is a multiple of it."
@@ -111,7 +111,7 @@ class SizeBarrier(Algorithm):
         calculation = Calculation(run, kind, model, model.extent("RECEIVERS"))
         site, method = calculation.site, kind.method(run)
         rows, receivers = placed_receivers(model, calculation)
-        surfaces = model.road_surfaces(site.terrain)
+        surfaces = model.surfaces(site.terrain)
         route = Route(
             sections,
             heights,

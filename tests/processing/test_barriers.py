@@ -38,7 +38,19 @@ def plant():
     return {"SOURCES": [layer((wkt, fields | common)) for wkt, fields in (fan, lorries)]}
 
 
-KINDS = {"road_levels": traffic, "commercial_levels": plant}
+def railway():
+    train = {
+        "strecke": "1",
+        "n_tag": 40,
+        "n_nacht": 20,
+        "v": 100,
+        "fahrzeuge": "7-Z5_A4*1; 10-Z5*30",
+    }
+    track = layer((line((-45, 0), (45, 0)), {"strecke": "1", "name": "Gleis 1"}))
+    return {"TRACKS": track, "TRAINS": layer((None, train), kind="None")}
+
+
+KINDS = {"road_levels": traffic, "commercial_levels": plant, "rail_levels": railway}
 
 
 def targets(values, places=PLACES, **fields):
@@ -80,7 +92,7 @@ def test_the_sized_wall_meets_the_values_and_no_section_can_be_lowered(plain, tm
         assert (run(plain, **model, BARRIERS=wall).column() > values).any()
 
 
-@pytest.mark.parametrize("plain", KINDS)
+@pytest.mark.parametrize("plain", ["road_levels", "commercial_levels"])
 def test_no_wall_of_5_percent_less_area_meets_the_values(plain):
     model, values = reachable(plain, KINDS[plain]() | {"REFLECTIONS": 0}, 3, 1.0)
     result = run("size_barrier", **model, ROUTE=layer((WALL, {})), MAX_HEIGHT=4.5, STEP=1.5)
@@ -183,6 +195,7 @@ def test_a_wall_that_makes_the_other_side_louder_says_so():
         (lambda: {"MAX_JUMP": 0.2}, "MAX_JUMP is 0.2 m"),
         (lambda: {"CHART": "chart.pdf"}, "the ending .png"),
         (plant, "sources of road and commercial noise"),
+        (lambda: railway() | {"ROADS": None, "TRAINS": None}, "TRAINS is missing"),
     ],
 )
 def test_bad_input_for_sizing_is_refused(change, message):
@@ -232,6 +245,17 @@ def test_a_wall_is_sized_from_the_road_and_its_area_from_the_ground(embankment):
     assert result.column("flaeche") == pytest.approx(20 * (heights + 2) * (heights > 0))
     assert 0 < heights.max() <= 4
     assert (run("road_levels", **model, BARRIERS=result.layer()).column() <= values).all()
+
+
+def test_a_height_above_the_rail_head_includes_the_track(embankment):
+    """The rail head lies 0.2 m above the bank, and that 2 m above the wall's foot."""
+    model = railway() | {"TERRAIN": embankment["TERRAIN"], "RECEIVERS": receivers(*PLACES[:1])}
+    walls = layer(
+        (WALL, {"hoehe": 2, "h_bezug": "SOK", "h_strasse": "Gleis 1", "variante": "a"}),
+        (WALL, {"hoehe": 4.2, "variante": "b"}),
+    )
+    _, planned, plain = run("variant_levels", **model, BARRIERS=walls).column("d_tag")
+    assert planned == pytest.approx(plain, abs=0.01) and plain < -3
 
 
 def test_of_two_roads_the_named_one_counts_and_else_the_nearest():

@@ -1,39 +1,36 @@
-"""The road's surface beside a barrier, which plans count its height from."""
+"""The road's surface or the rail head beside a barrier, which plans count its height from."""
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from functools import cached_property
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
 from ..arrays import Array, best_of_each
-from ..findings import UNWATCHED, Findings
+from ..findings import Findings
 from ..geometry import segments as seg
 from ..geometry.boxes import SegmentIndex
 from ..scene.terrain import Terrain
 from ..schema.fields import folded
 from .feature import Feature
-from .roads import Axis, axes_of
+from .roads import Axis
 
+WORDS = {"strasse": "road", "schiene": "track"}
 REACH = 100.0  # m from a barrier to its road's axis
 # Another road leaves a doubt if it is less than twice as far, and this much higher or lower.
 RIVAL, OTHER_LEVEL = 2.0, 0.5  # m
 
 
-class RoadSurfaces:
-    def __init__(self, roads: Sequence[Feature], terrain: Terrain) -> None:
-        self._roads, self._terrain = roads, terrain
+class Surfaces:
+    """`axes` gives the roads or tracks for each key of 'h_bezug', once a barrier asks for them."""
 
-    @cached_property
-    def _axes(self) -> list[Axis]:
-        # What is wrong with the roads is reported when they become sources.
-        axes = axes_of(self._roads, self._terrain, Findings(), UNWATCHED)
-        return [axis for axis in axes if axis.road["lage"] != "tunnel"]
+    def __init__(self, axes: Mapping[str, Callable[[], list[Axis]]], terrain: Terrain) -> None:
+        self._sources, self._terrain = axes, terrain
+        self._axes: dict[str, list[Axis]] = {}
 
     def beside(self, barrier: Feature, points: Array, findings: Findings) -> Array:
-        """For each point the height of the nearest place on the axis of the barrier's road."""
-        axes = self._axes_for(barrier)
+        """For each point the height of the nearest place on the barrier's road or track."""
+        axes, word = self._axes_for(barrier), WORDS[barrier["h_bezug"]]
         lines = [axis.shifted(0.0, self._terrain) for axis in axes]
         owner = np.repeat(np.arange(len(lines)), [len(line) - 1 for line in lines])
         ends = np.vstack([np.column_stack([line[:-1, 2], line[1:, 2]]) for line in lines])
@@ -41,7 +38,7 @@ class RoadSurfaces:
         point, segment, t, away = index.near(points[:, :2], REACH)
         if len(np.unique(point)) < len(points):
             raise barrier.origin.error(
-                f"'hoehe' counts from the road, but part of it is over {REACH:g} m from any. "
+                f"'hoehe' counts from a {word}, but part of it is over {REACH:g} m from any. "
                 "Shorten it, or give 'z_abs'.",
                 "h_bezug",
             )
@@ -59,23 +56,27 @@ class RoadSurfaces:
             taken = ", ".join(sorted({str(axes[k].road.origin) for k in owner[segment[nearest]]}))
             findings.add(
                 barrier.origin,
-                f"roads at several levels are near. 'hoehe' counts from the nearest ({taken}); "
+                f"{word}s at several levels are near. 'hoehe' counts from the nearest ({taken}); "
                 "to choose one, put its name into 'h_strasse'.",
             )
         return z[nearest]
 
     def _axes_for(self, barrier: Feature) -> list[Axis]:
-        if not self._axes:
-            raise barrier.origin.error(
-                "'hoehe' counts from the road, but this run has no ROADS above the ground. "
-                "'Barrier tops' turns such heights into absolute ones.",
-                "h_bezug",
-            )
-        name = barrier["h_strasse"]
-        axes = [a for a in self._axes if not name or folded(a.road["name"] or "") == folded(name)]
+        key, name = barrier["h_bezug"], barrier["h_strasse"]
+        if key not in self._axes:
+            found = self._sources[key]() if key in self._sources else []
+            self._axes[key] = [axis for axis in found if axis.road["lage"] != "tunnel"]
+        axes, word = self._axes[key], WORDS[key]
         if not axes:
             raise barrier.origin.error(
-                f"no road of this variant is called '{name}'. Give a road's 'name', or clear it.",
+                f"'hoehe' counts from a {word}, but this run has no {word.upper()}S above the "
+                "ground. 'Barrier tops' turns such heights into absolute ones.",
+                "h_bezug",
+            )
+        axes = [a for a in axes if not name or folded(a.road["name"] or "") == folded(name)]
+        if not axes:
+            raise barrier.origin.error(
+                f"no {word} of this variant is called '{name}'. Give one's 'name', or clear it.",
                 "h_strasse",
             )
         return axes
