@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from osgeo import gdal
 from qgis.core import QgsProcessingException, QgsRasterLayer
+from qgis.PyQt import sip
 from scenes import (
     Log,
     box,
@@ -176,6 +177,7 @@ def test_a_difference_map_is_after_minus_before_in_diverging_colours(tiny, tmp_p
     shown = QgsRasterLayer(result.outputs["OUTPUT"])
     shader = shown.renderer().shader()
     (_, *quieter), (_, *louder) = shader.shade(-7), shader.shade(7)
+    sip.delete(shown)  # else it outlives GDAL, and the interpreter crashes at its exit
     assert quieter[2] > quieter[0] and louder[0] > louder[2]
     with pytest.raises(QgsProcessingException, match="one period"):
         run("difference_map", **maps | {"AFTER": tiny("c", QUIETER, "lr_nacht")})
