@@ -52,13 +52,13 @@ def seconds(name: str, **parameters: Any) -> float:
     return time.process_time() - start
 
 
-def measure(folder: str, plain: str, model: dict[str, Any], loss: float) -> tuple[float, ...]:
+def measure(folder: str, plain: str, model: dict[str, Any]) -> tuple[float, ...]:
     """The values are what a wall of 3.5 m achieves at the loudest receivers, so all can be met."""
     village, random = scene("village"), np.random.default_rng(1)
     road = shape(read(village["ROADS"])[0]["geometry"])
     houses = [shape(house["geometry"]) for house in read(village["BUILDINGS"])]
     line = LineString([beside(road, 100 + 20 * k, 6) for k in range(SECTIONS + 1)])
-    route = written(f"{folder}/route.geojson", [(line, {"hoehe": 3.5, "verlust": loss})])
+    route = written(f"{folder}/route.geojson", [(line, {"hoehe": 3.5})])
     places = (beside(road, *random.uniform((160, 20), (440, 120))) for _ in range(9999))
     outdoors = (p for p in places if all(p.distance(house) > 1 for house in houses))
     points = [(next(outdoors), {"hoehe": random.choice([2.8, 5.6])}) for _ in range(RECEIVERS)]
@@ -81,7 +81,7 @@ def measure(folder: str, plain: str, model: dict[str, Any], loss: float) -> tupl
 
 def main() -> int:
     village, slowest = scene("village"), 0.0
-    print("| Scene | Wall | CPU s | Plain runs without the wall | with it |\n" + "| --- " * 5 + "|")
+    print("| Scene | CPU s | Plain runs with the wall | without it |\n" + "| --- " * 4 + "|")
     with qgis(), tempfile.TemporaryDirectory() as folder:
         sources = {"SOURCES": plant(folder, shape(read(village["ROADS"])[0]["geometry"]))}
         houses = {"BUILDINGS": village["BUILDINGS"]}
@@ -94,12 +94,9 @@ def main() -> int:
         for title, plain, model in scenes:
             if not any(word in title for word in sys.argv[1:] or [""]):
                 continue
-            for kind, loss in (("reflecting", 0.5),):
-                spent, without, behind = measure(folder, plain, model, loss)
-                slowest = max(slowest, behind)
-                print(
-                    f"| {title} | {kind} | {spent:.1f} | {without:.1f} | {behind:.1f} |", flush=True
-                )
+            spent, without, behind = measure(folder, plain, model)
+            slowest = max(slowest, behind)
+            print(f"| {title} | {spent:.1f} | {behind:.1f} | {without:.1f} |", flush=True)
     return int(slowest > TARGET)
 
 

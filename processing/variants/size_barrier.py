@@ -13,6 +13,7 @@ from ...algorithms.model.feature import Feature
 from ...algorithms.model.matching import levels_of
 from ...algorithms.model.obstacles import barriers_of
 from ...algorithms.rules.assessment import per_period, where_known
+from ...algorithms.schema.layers import PERIODS
 from ...algorithms.schema.variants import ROUTE, TARGETS, with_values
 from ...algorithms.variants.curve import CURVE, curve_of
 from ...algorithms.variants.knapsack import Choices
@@ -37,6 +38,7 @@ ROUNDINGS = {
     "To 0.1 dB or up (DIN 18005, 16. BImSchV)": 0.0499,
     "To the nearest whole dB (TA Lärm)": 0.4499,
 }
+MOST_LISTED = 50  # receivers in the log
 MOST_PAIRS = 50_000  # of a receiver and a section
 
 
@@ -179,12 +181,21 @@ def _report(
     run: Run, receivers: Sequence[Feature], sizing: Sizing, limits: Array, values: Array
 ) -> None:
     unmet = np.flatnonzero((sizing.energy > limits).any(1))
+    best = to_level(sizing.uniform.min(0)[unmet])
+    over = np.nan_to_num(best - values[unmet], nan=-np.inf)
+    for row, levels, excess in list(zip(unmet, best, over))[:MOST_LISTED]:
+        period = int(excess.argmax())
+        run.inform(
+            f"Receiver {receivers[row].origin}: the best wall achieves {levels[period]:.1f} dB(A) "
+            f"against 'gw_{PERIODS[period]}' of {values[row, period]:g}."
+        )
     if len(unmet):
-        over = np.nanmax(to_level(sizing.uniform.min(0))[unmet] - values[unmet])
         run.findings.add_all(
             (receivers[row].origin for row in unmet),
-            f"its value cannot be met: the best wall leaves up to {over:.1f} dB too much. "
-            "LEVELS has each one's levels.",
+            f"its value cannot be met: the best wall leaves up to {over.max():.1f} dB too much. "
+            "LEVELS has each one's levels."
+            if over.max() > 0
+            else "its value cannot be met together with the others'. LEVELS has each one's levels.",
         )
     louder = np.flatnonzero((sizing.energy > to_energy(0.5) * sizing.uniform[0]).any(1))
     run.findings.add_all(
