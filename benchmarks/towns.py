@@ -51,7 +51,12 @@ TOWNS = {
         "Jawe2021_clip.csv",
     ),
     "lorient": Town(
-        (224_150, 6_757_900), 2154, "dem.geojson", "buildings.shp", "ROADS2.shp", {"FIELDS": _FRENCH}
+        (224_150, 6_757_900),
+        2154,
+        "dem.geojson",
+        "buildings.shp",
+        "ROADS2.shp",
+        {"FIELDS": _FRENCH},
     ),
 }
 

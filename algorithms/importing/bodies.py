@@ -23,6 +23,7 @@ GROUND, ROOF, WALL = "ground", "roof", "wall"
 STEEPEST = 0.05  # the cosine of a face that still shows in plan
 SLIVER = 0.15  # m; half the width of what is too thin to be left of a building
 OUTBUILDING, SMALL = 3.0, 25.0  # m high, m² in plan
+LOWEST = 0.1  # m; eaves that leave less of a building are a fault of the file
 UNEVEN_ROOF = 5.0  # m between the ridge and the mean height
 Face = tuple[str, list[Array]]  # GROUND, ROOF, WALL or "" where the file does not say; its rings
 
@@ -63,8 +64,8 @@ class Body:
             rings for kind, rings in flat if not kind and rings[0][:, 2].min() > z.min() + 1
         ]
         if roofs:
-            eaves = min(rings[0][:, 2].min() for rings in roofs)
-            self.below_ridge = 0.0, self.ridge - _mean_height(roofs), float(self.ridge - eaves)
+            mean, eaves = _roof_heights(roofs)
+            self.below_ridge = 0.0, self.ridge - mean, self.ridge - eaves
 
     def pitch(self, rise: float) -> None:
         """A roof that rises this much from its eaves to its ridge."""
@@ -83,9 +84,9 @@ def _shows(kind: str, ring: Array) -> bool:
     return bool(abs(normal[2]) > STEEPEST * np.sqrt(normal @ normal))
 
 
-def _mean_height(roofs: Sequence[Sequence[Array]]) -> float:
-    """Weighted by the area in plan."""
-    area = volume = 0.0
+def _roof_heights(roofs: Sequence[Sequence[Array]]) -> tuple[float, float]:
+    """The mean of the surfaces, and of their lower edges, both weighted by the area in plan."""
+    area = volume = eaves = 0.0
     for rings in roofs:
         for number, ring in enumerate(rings):
             x, y, _ = (ring - ring[0]).T
@@ -93,7 +94,9 @@ def _mean_height(roofs: Sequence[Sequence[Array]]) -> float:
             fan *= np.sign(fan.sum()) * (-1 if number else 1)
             area += fan.sum()
             volume += fan @ (ring[0, 2] + ring[:-1, 2] + ring[1:, 2]) / 3
-    return float(volume / area) if area > 0 else float(roofs[0][0][:, 2].max())
+            eaves += fan.sum() * rings[0][:, 2].min()
+    top = float(roofs[0][0][:, 2].max())
+    return (float(volume / area), float(eaves / area)) if area > 0 else (top, top)
 
 
 def assembled(bodies: Sequence[Body], findings: Findings) -> list[Body]:
@@ -154,7 +157,7 @@ def stands(body: Body, canopies: bool, findings: Findings) -> bool:
 def heights_of(body: Body, roof: int, default: float, findings: Findings) -> dict[str, Any]:
     """The fields `hoehe`, `z_dach` and `h_quelle`; `z_abs` where only the roof's is known."""
     lower = body.below_ridge[roof]
-    lower = lower if 0 <= lower < (body.height or np.inf) else 0.0
+    lower = lower if 0 <= lower < (body.height or np.inf) - LOWEST else 0.0
     top = None if body.ridge is None else round(body.ridge - lower, 3)
     if roof == RIDGE and body.below_ridge[MEAN] > UNEVEN_ROOF:
         findings.add(
