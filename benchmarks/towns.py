@@ -23,6 +23,7 @@ class Town(NamedTuple):
     roads: str
     options: dict[str, Any]  # of import_roads
     counts: str | None = None
+    reach: float | None = None  # m from the centre that are imported; by default all
 
 
 _ESTIMATED = {"CLASSES": 0, "ESTIMATE": "true"}  # main roads that have no count
@@ -42,13 +43,14 @@ TOWNS = {
         "Berlin_AADT_AAWT_2023.geojson",
     ),
     "bayreuth": Town(
-        (686_250, 5_540_400),
+        (685_860, 5_544_520),
         25832,
         "",
         "north-bayreuth.osm.gz",
         "north-bayreuth.osm.gz",
         _ESTIMATED,
         "Jawe2021_clip.csv",
+        1200,
     ),
     "lorient": Town(
         (224_150, 6_757_900),
@@ -62,11 +64,15 @@ TOWNS = {
 
 
 def study(name: str, folder: Path, size: float, spacing: float) -> dict[str, Any]:
-    """Levels on the facades and on a grid in a square of this size; the whole town is the model."""
+    """Levels on the facades and on a grid in a square of this size."""
     folder.mkdir(parents=True, exist_ok=True)
     line, town = CommandLine.with_checkout(folder / "profile"), TOWNS[name]
     data, (x, y) = next(DATA.glob(f"place-{name}*")), town.centre
-    extent = f"{x - size / 2},{x + size / 2},{y - size / 2},{y + size / 2} [EPSG:{town.epsg}]"
+
+    def square(half: float) -> str:
+        return f"{x - half},{x + half},{y - half},{y + half} [EPSG:{town.epsg}]"
+
+    extent, clip = square(size / 2), {"EXTENT": square(town.reach)} if town.reach else {}
     results: dict[str, Any] = {}
 
     def timed(algorithm: str, **parameters: Any) -> dict[str, Any]:
@@ -79,9 +85,9 @@ def study(name: str, folder: Path, size: float, spacing: float) -> dict[str, Any
 
     obstacles = {"TERRAIN": folder / "terrain.tif", "BUILDINGS": folder / "buildings.gpkg"}
     model = obstacles | {"ROADS": folder / "roads.gpkg"}
-    timed("import_terrain", INPUT=data / town.terrain, OUTPUT=model["TERRAIN"])
-    timed("import_buildings", INPUT=data / town.buildings, OUTPUT=model["BUILDINGS"])
-    timed("import_roads", INPUT=data / town.roads, **town.options, OUTPUT=model["ROADS"])
+    timed("import_terrain", INPUT=data / town.terrain, **clip, OUTPUT=model["TERRAIN"])
+    timed("import_buildings", INPUT=data / town.buildings, **clip, OUTPUT=model["BUILDINGS"])
+    timed("import_roads", INPUT=data / town.roads, **clip, **town.options, OUTPUT=model["ROADS"])
     if town.counts:
         counted = folder / "counted.gpkg"
         timed("import_traffic", INPUT=data / town.counts, ROADS=model["ROADS"], OUTPUT=counted)

@@ -86,6 +86,8 @@ class Stream:
             element = Element(name, plain)
             if self._open:
                 self._open[-1].children.append(element)
+                if "srsDimension" in self._open[-1].attributes:
+                    plain.setdefault("srsDimension", self._open[-1].attributes["srsDimension"])
             self._open.append(element)
             if len(self._open) > DEEPEST:
                 raise ValueError(f"its elements lie over {DEEPEST} deep. Check that it is GML.")

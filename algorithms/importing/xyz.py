@@ -53,10 +53,13 @@ def layout_of(start: str) -> Layout | None:
         comma = any(re.search(r",\d*$", cell) or cell.count(".") > 1 for cell in numbers)
         columns = _named_columns(titles[-1], len(usual)) if titles else None
         columns = columns or _likely_columns(data[len(data) // 2][1], comma)
-        # A line with a fault that stands before the first good one is no title.
-        first = min(n for n, cells in rows if n == data[0][0] or all(map(_is_number, cells[:3])))
-        skipped = first if len(_cells(lines[first], separator)) > 1 else data[0][0]
-        return None if columns is None else Layout(skipped, separator, comma, columns)
+        if columns is None:
+            return None
+        # A line with a place but a faulty height is no title, even if it is the first.
+        placed = (
+            n for n, cells in rows if all(_shape(cells)[k : k + 1] == (True,) for k in columns[:2])
+        )
+        return Layout(min(next(placed, data[0][0]), data[0][0]), separator, comma, columns)
     return None
 
 

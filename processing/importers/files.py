@@ -38,7 +38,10 @@ T = TypeVar("T")
 
 
 def input_parameters(help_text: str) -> list[Any]:
-    source = QgsProcessingParameterFile("INPUT", tr("File, folder or zip"))
+    # QGIS's own filter, *.*, would refuse a folder, which has no dot in its name.
+    source = QgsProcessingParameterFile(
+        "INPUT", tr("File, folder or zip"), fileFilter=tr("All files") + " (*)"
+    )
     return [
         declare.explained(source, help_text),
         declare.flag(
@@ -82,6 +85,7 @@ class InputFiles:
     def __init__(self, run: Run, parameter: str = "INPUT") -> None:
         self._run, self._parameter, self._unpacked = run, parameter, 0
         self.all: list[InputFile] = []
+        self._gunzipped: dict[Path, Path] = {}
 
     def __enter__(self) -> InputFiles:
         run = self._run
@@ -118,22 +122,21 @@ class InputFiles:
         chosen, others, checksum = [], [], hashlib.sha256()
         for file in self.all:
             self._run.progress.check()
-            if len(self.all) > 1 and file.name.lower().endswith(_COMPANIONS):
-                continue
-            if not file.head:
-                raise file.error("it is empty. Download it again, or remove it.")
-            kind = kind_of(file)
-            if kind is None:
-                others.append(file.name)
-                continue
-            chosen.append((file, kind))
+            if len(self.all) == 1 or not file.path.name.lower().endswith(_COMPANIONS):
+                kind = kind_of(file) if file.head else None
+                if kind is None:
+                    others.append(file.name)
+                    continue
+                chosen.append((file, kind))
             for chunk in self.chunks(file):
                 checksum.update(chunk)
         if not chosen:
             held = f" It holds {listed(others)}." if others not in ([], [self.name]) else ""
-            raise InputError(f"'{self.name}' is of another kind, or damaged.{held} Give {wanted}.")
+            raise InputError(
+                f"'{self.name}' is empty, damaged or of another kind.{held} Give {wanted}."
+            )
         if others:
-            self._run.findings.warn(f"Skipped as files of another kind: {listed(others)}.")
+            self._run.findings.warn(f"Skipped as empty or of another kind: {listed(others)}.")
         self._run.inputs[self._parameter] = {
             "name": self.name,
             "files": [file.name for file, _ in chosen],
@@ -199,7 +202,13 @@ class InputFiles:
         return files
 
     def _gunzip(self, file: InputFile) -> InputFile:
-        target = self.new_folder() / (file.path.stem if file.suffix == ".gz" else file.path.name)
+        # The files of a shapefile stay together.
+        if file.path.parent not in self._gunzipped:
+            self._gunzipped[file.path.parent] = self.new_folder()
+        name = file.path.stem if file.suffix == ".gz" else file.path.name
+        target = self._gunzipped[file.path.parent] / name
+        if target.exists():
+            target = self.new_folder() / name
         with gzip.open(file.path) as stream:
             self._unpack(file, stream, target)
         for suffix in (".prj", ".tfw"):

@@ -111,7 +111,7 @@ def _read(
     for number, (file, kind) in enumerate(chosen):
         run.progress.report(0.7 * number / len(chosen))
         if kind == RASTER:
-            found.append(tiles.read_raster(run, file, placement))
+            found.append(tiles.read_raster(run, files, file, placement))
         elif isinstance(kind, xyz.Layout):
             listing = cleaned(run, file.name, Survey(tiles.read_points(run, file, kind)))
             if not len(listing.points):

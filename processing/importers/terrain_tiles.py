@@ -19,7 +19,7 @@ from ..io.frame import bounds, wkt_of
 from ..io.rasters import NODATA, band_values, checked, in_memory
 from ..io.terrain import MOST_CELLS
 from ..run import Run
-from .files import InputFile
+from .files import InputFile, InputFiles
 from .placement import Located, Placement, crs_of
 
 MOST_READ = 4 * MOST_CELLS  # before they are made coarser
@@ -36,21 +36,26 @@ class Tile:
 
 def is_raster(file: InputFile) -> bool:
     by_name = file.suffix in (".tif", ".tiff", ".hgt", ".img", ".grd")
-    return by_name or re.match(rb"(?i)(\xef\xbb\xbf)?\s*(ncols|nrows)\s", file.head) is not None
+    return by_name or re.match(r"(?i)\s*(ncols|nrows)\s", _start(file)[0]) is not None
 
 
 def xyz_layout(file: InputFile) -> xyz.Layout | None:
-    try:
-        text = re.sub("\r\n?", "\n", decoded(file.head)[0])
-    except ValueError:
-        return None
+    text = re.sub("\r\n?", "\n", _start(file)[0])
     is_whole = len(file.head) == file.path.stat().st_size
     return xyz.layout_of(text if is_whole else text.rpartition("\n")[0])
 
 
+def _start(file: InputFile) -> tuple[str, str]:
+    """As text, and its encoding; both are empty for a binary file."""
+    try:
+        return decoded(file.head)
+    except ValueError:
+        return "", ""
+
+
 def read_points(run: Run, file: InputFile, layout: xyz.Layout) -> Array:
     def blocks() -> Iterator[str]:
-        with file.path.open(encoding=decoded(file.head)[1], errors="replace") as stream:
+        with file.path.open(encoding=_start(file)[1], errors="replace") as stream:
             while text := stream.read(_TEXT_AT_ONCE):
                 run.progress.check()
                 yield text + stream.readline()
@@ -83,9 +88,13 @@ def tile_of_points(
     return _tile(place, grid)
 
 
-def read_raster(run: Run, file: InputFile, placement: Placement) -> Tile:
+def read_raster(run: Run, files: InputFiles, file: InputFile, placement: Placement) -> Tile:
     failure = f"File '{file.name}' is damaged, cut off or no raster; get it again. GDAL says"
-    dataset = checked(failure, gdal.OpenEx, str(file.path), gdal.OF_RASTER, _DRIVERS)
+    path, (text, encoding) = file.path, _start(file)
+    if text and not file.head.startswith(text[:5].encode()):  # GDAL reads no byte-order mark
+        path = files.new_folder() / path.name
+        path.write_text(file.path.read_text(encoding, "replace").lstrip("\ufeff"), "utf-8")
+    dataset = checked(failure, gdal.OpenEx, str(path), gdal.OF_RASTER, _DRIVERS)
     if dataset is None:
         raise file.error("it is damaged, cut off or no raster. Get it again.")
     if dataset.RasterCount > 2:

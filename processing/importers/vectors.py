@@ -174,7 +174,7 @@ class VectorFile:
             sample.append(feature)
             if len(sample) >= _SAMPLE and _envelope(feature):
                 break
-        boxes = [box for box in map(_envelope, sample) if box]
+        boxes = [box for box in map(_envelope, sample) if box and np.isfinite(box).all()]
         if not boxes:
             return
         left, _, bottom, _ = np.median(boxes, 0).tolist()

@@ -63,6 +63,8 @@ def test_a_list_that_is_cut_inside_its_last_line_is_noticed(cut):
 
 
 def test_a_fault_is_named_by_its_line():
+    with pytest.raises(ValueError, match="line 2"):
+        points_in("x y z\n1 1 ?\n1 2 5\n1 3 5\n")
     blocks = ["x y z\n1 1 1\n", "1 2 1\n\n1 3 l2\n"]
     with pytest.raises(ValueError, match=r"line 5 \('1 3 l2'\)"):
         xyz.points_of(blocks, xyz.layout_of(blocks[0]))

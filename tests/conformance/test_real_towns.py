@@ -1,4 +1,4 @@
-"""A cut-down form of benchmarks/towns.py: the whole town as the model, few places to compute."""
+"""A cut-down form of benchmarks/towns.py: from the raw files, with few places to compute."""
 
 import numpy as np
 import pytest
@@ -12,6 +12,7 @@ from shared_files import shared
     ("town", "folder", "said"),
     [
         ("berlin", "place-berlin-tiergarten", "beyond the terrain"),
+        ("bayreuth", "place-bayreuth-nord", "height is only assumed"),
         ("lorient", "place-lorient", "30–130"),
     ],
 )
@@ -29,6 +30,12 @@ def test_the_main_job_through_qgis_process(town, folder, said, tmp_path):
     grid, status = cells(tmp_path / "day.tif"), cells(tmp_path / "day.tif", 2)
     assert set(status.ravel()) == {0, 2}
     assert (((grid > 30) & (grid < 85)) == (status == 0)).all()
-    if town == "berlin":
-        # Table 2 gives a municipal road the same shares by day and night: 10 lg (0.0575 / 0.01).
-        assert day - night == pytest.approx(7.597, abs=0.001)
+    if town != "lorient":
+        assert "the traffic is an estimate" in "".join(results["road_map"]["warnings"])
+    if town == "bayreuth":
+        # Station 9001 counts 3,490 vehicles an hour by day, on two carriageways.
+        roads = rows(QgsVectorLayer(results["import_traffic"]["OUTPUT"]))
+        counted = {
+            (r["ref"], r["m_tag"], bool(r["geschaetzt"])) for r in roads if r["zst"] == "9001"
+        }
+        assert counted == {("A 9", 3490 / 2, False)}

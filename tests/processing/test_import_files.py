@@ -64,6 +64,21 @@ def test_nothing_is_written_beside_the_input_and_a_zip_gives_the_same(folder, su
     assert (plain[0]["name"], plain[0]["hoehe"]) == ("Mühle", 5)
 
 
+def test_a_shapefile_whose_files_are_each_gzipped(folder):
+    saved(layer((box(0, 0, 9, 9), {"hoehe": 5})), folder / "a.shp")
+    for path in list(folder.iterdir()):
+        path.with_name(f"{path.name}.gz").write_bytes(gzip.compress(path.read_bytes()))
+        path.unlink()
+    result = scenes.run("import_buildings", INPUT=str(folder))
+    assert (result.column("hoehe").tolist(), result.warnings) == ([5], "")
+
+
+@pytest.mark.parametrize("kind", ["terrain", "buildings", "roads", "traffic", "xplanung"])
+def test_qgis_accepts_a_folder_as_the_input(folder, kind):
+    check = scenes.algorithm(f"import_{kind}").parameterDefinition("INPUT").checkValueIsAcceptable
+    assert all(map(check, (str(folder), f"{folder}/", f"{folder}/a.gpkg|layername=b")))
+
+
 def test_an_output_never_replaces_an_input(folder):
     path = raster(folder / "a.tif", lambda x, y: 5, (0, 0, 9, 9), 1)
     with pytest.raises(QgsProcessingException, match="replace the input"):

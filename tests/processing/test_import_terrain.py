@@ -83,7 +83,7 @@ def test_tiles_of_three_kinds_make_one_mosaic(terrain, tmp_path):
         " ".join(str(plane(x + 0.5, y + 0.5)) for x in range(20, 30)) for y in range(9, -1, -1)
     )
     header = f"ncols 10\nnrows 10\nxllcenter {EAST + 20.5}\nyllcenter {NORTH + 0.5}\ncellsize 1\n"
-    (tmp_path / "dgm1_32_500_5700.asc").write_text(header + values + "\n")
+    (tmp_path / "dgm1_32_500_5700.asc").write_text(header + values + "\n", "utf-8-sig")
     result = terrain(tmp_path / "a.tif", WHOLE_FOLDER=True)
     assert bounds_of(result.path) == (EAST, NORTH, EAST + 30, NORTH + 10)
     places = centres(0, 30)
