@@ -38,10 +38,8 @@ T = TypeVar("T")
 
 
 def input_parameters(help_text: str) -> list[Any]:
-    # QGIS's own filter, *.*, would refuse a folder, which has no dot in its name.
-    source = QgsProcessingParameterFile(
-        "INPUT", tr("File, folder or zip"), fileFilter=tr("All files") + " (*)"
-    )
+    source = QgsProcessingParameterFile("INPUT", tr("File, folder or zip"))
+    source.setFileFilter("")  # with its own, *.*, QGIS refuses a folder without a dot in its name
     return [
         declare.explained(source, help_text),
         declare.flag(
