@@ -34,7 +34,13 @@ _REGISTER_ID = re.compile(r"DE[A-Z]{2}\w{12}")
 _NO_BUILDING = re.compile(r"AX_(?!Gebaeude|Bauteil|.*Bauwerk|Turm)")
 _RELATIVE, _LEVEL = Number("", "", (), "m", 0, 900), Number("", "", (), "m", -500, 9000)
 _COUNT = Number("", "", (), "", 0, 150)
-_PASSED_ON = ("variante", "verlust", "gebiet", "geplant", "wohnen")
+_PASSED_ON = {f.name for f in layers.BUILDINGS.fields} - {
+    "name",
+    "hoehe",
+    "z_abs",
+    "geschosse",
+    "h_quelle",
+}
 
 
 class BuildingLayer:

@@ -70,7 +70,11 @@ class Network:
             line.values |= {k: v for k, v in known.items() if k in _ROAD_FIELDS or not is_osm}
             line.values |= _checked(row.origin, own)
             self.roads.append(line)
-        return sum(map(len, found)) > before
+        gave = sum(map(len, found)) > before
+        if gave and not is_osm:
+            others = (row.origin for row in rows if not row.shapes.lines)
+            self.findings.add_all(others, "left out, since it is no line.")
+        return gave
 
     def junctions(self) -> list[tuple[Array, str]]:
         """The place and `art` of each node where roads meet under signals or at a roundabout."""

@@ -16,7 +16,7 @@ from ...algorithms.importing.bodies import Body
 from ...algorithms.importing.building_rows import BuildingLayer
 from ...algorithms.importing.gml_buildings import CITYGML, NAS, Format
 from ...algorithms.importing.outlines import simplified
-from ...algorithms.schema import layers
+from ...algorithms.schema.project import PROJECT_LAYERS
 from .. import parameters
 from ..base import Algorithm
 from ..io.frame import crs_name
@@ -25,11 +25,10 @@ from ..run import Run
 from .files import InputFile, InputFiles, input_parameters, listed
 from .placement import Placement, epsg, place_parameters
 from .vectors import OSM, VectorFile, check_count, driver_of, move, reach_of
-from .writing import Imported, columns_of, write
+from .writing import Imported, write
 
 KINDS = "CityGML, NAS, OpenStreetMap data, or a layer of polygons such as a LoD2 shapefile"
-COLUMNS = columns_of(layers.BUILDINGS) | {"z_dach": float, "nutzung": str}
-COLUMNS |= {"quell_id": str, "teil_von": str}
+COLUMNS = {"z_dach": float, "nutzung": str, "quell_id": str, "teil_von": str}
 _OSM = {"multipolygons": "building IS NOT NULL OR building_part IS NOT NULL"}
 
 
@@ -85,8 +84,8 @@ class ImportBuildings(Algorithm):
         if tolerance:
             _simplify(run, kept, tolerance)
         features = [_feature(body, height) for body, height in zip(kept, heights)]
-        layout = COLUMNS, QgsWkbTypes.Type.MultiPolygon, placement.crs
-        write(run, outputs, "OUTPUT", layout, features)
+        layout = QgsWkbTypes.Type.MultiPolygon, placement.crs
+        write(run, outputs, "OUTPUT", PROJECT_LAYERS["BUILDINGS"], layout, features, COLUMNS)
         sources = Counter(height["h_quelle"] for height in heights).most_common()
         uses = Counter(values["wohnen"] for _, values in features)
         run.inform(

@@ -13,6 +13,7 @@ from ...algorithms.geometry.polylines import without_repeats
 from ...algorithms.importing.osm_roads import SERVICE
 from ...algorithms.importing.road_rows import Line, Network, clipped, complete
 from ...algorithms.schema import layers
+from ...algorithms.schema.project import PROJECT_LAYERS
 from .. import parameters
 from ..base import Algorithm
 from ..io.frame import bounds, crs_name
@@ -22,7 +23,7 @@ from .field_mapping import FieldMapping
 from .files import InputFiles, input_parameters, listed
 from .placement import Placement, place_parameters
 from .vectors import VectorFile, check_count, driver_of
-from .writing import columns_of, write
+from .writing import write
 
 KINDS = "OpenStreetMap data (PBF, XML, GeoJSON, Geofabrik's layers) or a layer of lines"
 _OSM = {
@@ -87,12 +88,12 @@ class ImportRoads(Algorithm):
             (barrier.origin for barrier in barriers if barrier.values["hoehe"] is None),
             "a noise barrier without a height. Fill 'hoehe' before it goes into a run.",
         )
-        _write_lines(run, outputs, "OUTPUT", columns_of(layers.ROADS), roads, placement)
+        _write_lines(run, outputs, "OUTPUT", "ROADS", roads, placement)
         if run.given("BARRIERS"):
-            _write_lines(run, outputs, "BARRIERS", columns_of(layers.BARRIERS), barriers, placement)
+            _write_lines(run, outputs, "BARRIERS", "BARRIERS", barriers, placement)
         if run.given("JUNCTIONS"):
-            layout = columns_of(layers.JUNCTIONS), QgsWkbTypes.Type.Point, placement.crs
-            write(run, outputs, "JUNCTIONS", layout, junctions)
+            layout = QgsWkbTypes.Type.Point, placement.crs
+            write(run, outputs, "JUNCTIONS", PROJECT_LAYERS["JUNCTIONS"], layout, junctions)
         for name, count in (("JUNCTIONS", len(junctions)), ("BARRIERS", len(barriers))):
             if count and not run.given(name):
                 run.findings.warn(f"{count:,} {name.lower()} were found, but {name} is not set.")
@@ -144,7 +145,7 @@ def _inside(run: Run, lines: Sequence[Line], placement: Placement) -> list[Line]
 
 
 def _write_lines(
-    run: Run, outputs: Outputs, name: str, columns: Any, lines: Sequence[Line], placement: Placement
+    run: Run, outputs: Outputs, name: str, layer: str, lines: Sequence[Line], placement: Placement
 ) -> None:
     has_z = any(np.isfinite(part[:, 2]).any() for line in lines for part in line.parts)
     features = []
@@ -155,4 +156,4 @@ def _write_lines(
             geometry.addGeometry(QgsLineString(*coordinates.tolist()))
         features.append((QgsGeometry(geometry), line.values))
     kind = QgsWkbTypes.Type.MultiLineStringZ if has_z else QgsWkbTypes.Type.MultiLineString
-    write(run, outputs, name, (columns, kind, placement.crs), features)
+    write(run, outputs, name, PROJECT_LAYERS[layer], (kind, placement.crs), features)

@@ -7,8 +7,10 @@ from typing import Any
 
 from qgis.core import QgsGeometry
 
-from ...algorithms.schema.fields import Flag, Layer, Number
+from ...algorithms.schema.fields import Field, Flag, Number
+from ...algorithms.schema.project import ProjectLayer
 from ..io.outputs import Outputs
+from ..io.project_file import renderer_of
 from ..io.tables import Columns
 from ..run import Run
 
@@ -16,36 +18,33 @@ Imported = tuple[QgsGeometry, Mapping[str, Any]]
 _RESERVED = ("fid", "geom", "geometry")  # a GeoPackage's own columns
 
 
-def columns_of(schema: Layer, *names: str) -> dict[str, type]:
-    """Of the named fields, or of all."""
-    return {
-        field.name: bool if isinstance(field, Flag) else float if isinstance(field, Number) else str
-        for field in schema.fields
-        if field.name in names or not names
-    }
+def _kind_of(field: Field) -> type:
+    return bool if isinstance(field, Flag) else float if isinstance(field, Number) else str
 
 
 def write(
     run: Run,
     outputs: Outputs,
     name: str,
-    layout: tuple[Columns, Any, Any],
+    layer: ProjectLayer,
+    layout: tuple[Any, Any],
     features: Sequence[Imported],
+    more: Columns | None = None,
 ) -> None:
-    """`layout` is the columns that the layer always has, its geometry type and its CRS."""
-    columns, geometry_type, crs = layout
+    """`layout` is the geometry type and the CRS; `more` are columns that it always has."""
+    columns = {field.name: _kind_of(field) for field in layer.schema.fields} | dict(more or {})
     found: dict[str, set[type]] = {}
     for _, values in features:
         for field, value in values.items():
             if value is not None:
                 found.setdefault(field, set()).add(type(value))
-    columns, taken = dict(columns), {*_RESERVED, *columns}
+    taken = {*_RESERVED, *columns}
     for field, kinds in found.items():
         if field.lower() not in taken:
             taken.add(field.lower())
             fitting = (kind for kind in (bool, int) if kinds == {kind})
             columns[field] = next(fitting, float if kinds <= {int, float} else str)
-    table = outputs.table(name, columns, geometry_type, crs)
+    table = outputs.table(name, columns, *layout, lambda new: new.setRenderer(renderer_of(layer)))
     for geometry, values in features:
         run.progress.check()
         cells = zip(map(values.get, columns), columns.values())

@@ -97,7 +97,7 @@ def write_project(
         opened = QgsVectorLayer(layer_uri(path, layer))
         set_form(opened, layer)
         if opened.isSpatial():
-            opened.setRenderer(_renderer(layer))
+            opened.setRenderer(renderer_of(layer))
         opened.saveStyleToDatabase(layer.table, "Pegelwerk", True, "")
 
 
@@ -107,7 +107,7 @@ def _column(field: Field) -> Any:
     return ogr.FieldDefn(field.name, ogr.OFTInteger if isinstance(field, Flag) else kind)
 
 
-def _renderer(layer: ProjectLayer) -> Any:
+def renderer_of(layer: ProjectLayer) -> Any:
     drawn = _SYMBOLS[layer.table]
     symbol = _KINDS[layer.schema.geometry][1].createSimple(drawn)
     if layer.table != "schirme":

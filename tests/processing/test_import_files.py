@@ -75,7 +75,8 @@ def test_a_shapefile_whose_files_are_each_gzipped(folder):
 
 @pytest.mark.parametrize("kind", ["terrain", "buildings", "roads", "traffic", "xplanung"])
 def test_qgis_accepts_a_folder_as_the_input(folder, kind):
-    check = scenes.algorithm(f"import_{kind}").parameterDefinition("INPUT").checkValueIsAcceptable
+    importer = scenes.algorithm(f"import_{kind}")
+    check = importer.parameterDefinition("INPUT").checkValueIsAcceptable
     assert all(map(check, (str(folder), f"{folder}/", f"{folder}/a.gpkg|layername=b")))
 
 

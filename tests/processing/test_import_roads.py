@@ -187,8 +187,9 @@ def test_traffic_is_never_invented_and_an_estimate_reaches_the_record_of_a_run(t
         (line((-500, 99), (500, 99)), {"highway": "primary", "DTV": 1234}),
     ]
     path, place = saved(layer(*rows), tmp_path / "a.geojson"), receivers((0, 30, 4))
+    bare = roads(path)
     with pytest.raises(QgsProcessingException, match="no traffic"):
-        scenes.run("road_levels", ROADS=roads(path).layer().clone(), RECEIVERS=place)
+        scenes.run("road_levels", ROADS=bare.layer(), RECEIVERS=place)
     result = roads(path, ESTIMATE=True, OUTPUT=str(tmp_path / "roads.shp"))
     assert [(row["dtv"], bool(row["geschaetzt"])) for row in result.rows()] == [
         (7000, True),
