@@ -13,7 +13,7 @@ ERROR, WARNING, HINT = SEVERITIES = ("fehler", "warnung", "hinweis")
 # A usual default, or something that is as it should be.
 _HINTS = re.compile(
     r"no '(belag|v_lkw|hoehe|streifen|k_0|lw_max|min_\w+|neigung|krone)'|in a tunnel|on a facade"
-    r"|lorry shares were completed|has no features|a gap .*was closed"
+    r"|lorry shares were completed|has no features|a gap .*was closed|are suggestions"
 )
 _ORDER = re.compile(
     r"(?:^|(?<=[.;] ))(Add|Assign|Check|Clear|Clip|Correct|Draw|Enter|Fill|Give|Move|Redraw|Remove"
@@ -25,6 +25,7 @@ _REMEDIES = {
     "partly inside a building": "Move it or the building. For a passage, set 'lage' to tunnel.",
     "only assumed": "Enter the real height, and clear 'h_quelle'.",
     "lorry shares": "Fill 'p1_…' and 'p2_…', if they are known.",
+    "are suggestions": "Enter this plant's own values, if they are known.",
     "gap .*was closed": "Snap the outlines together.",
     "(beyond|off) the terrain": "Use a larger terrain, or clip the layer to it.",
     "below the terrain": "Check its height, and the terrain there.",

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from qgis.core import (
+    Qgis,
     QgsAttributeEditorContainer,
     QgsAttributeEditorField,
     QgsDefaultValue,
@@ -38,12 +39,20 @@ def set_form(opened: Any, layer: ProjectLayer) -> None:
             expression = QgsExpression.quotedValue(default)
             opened.setDefaultValueDefinition(place, QgsDefaultValue(expression))
         if tab not in tabs:
-            tabs[tab] = QgsAttributeEditorContainer(tab, None)
-            tabs[tab].setIsGroupBox(False)
+            tabs[tab] = _tab(tab)
         tabs[tab].addChildElement(QgsAttributeEditorField(field.name, place, tabs[tab]))
     for container in tabs.values():
         config.addTab(container)
     opened.setEditFormConfig(config)
+
+
+def _tab(title: str) -> QgsAttributeEditorContainer:
+    container = QgsAttributeEditorContainer(title, None)
+    if Qgis.QGIS_VERSION_INT >= 33200:
+        container.setType(Qgis.AttributeEditorContainerType.Tab)
+    else:
+        container.setIsGroupBox(False)
+    return container
 
 
 def _widget(field: Field) -> QgsEditorWidgetSetup:

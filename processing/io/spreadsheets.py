@@ -6,7 +6,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -157,8 +157,11 @@ def read_sheets(path: str | Path, name: str = "") -> list[Sheet]:
     try:
         _check_size(path.stat().st_size)
         data = path.read_bytes()
-        if data.startswith((_ZIP, _OLD_EXCEL)):
-            return _workbook(path, name, _stored_numbers(path) if data.startswith(_ZIP) else {})
+        if data.startswith(_ZIP):
+            return _workbook(path, name, _stored_numbers(path))
+        if data.startswith(_OLD_EXCEL):
+            note = f"'{name}' is an XLS file, whose 19 % reads as 0.19. Better save it as XLSX."
+            return [replace(sheet, notes=[note]) for sheet in _workbook(path, name, {})]
         text, encoding = csv_text.decoded(data)
         rows, separator = csv_text.split(text)
     except ValueError as problem:

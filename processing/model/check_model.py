@@ -95,7 +95,7 @@ class CheckModel(Algorithm):
         if run.given("PROJECT"):
             _take_from_project(run)
         if not any(map(run.given, (*LAYERS, "SOURCES", "TERRAIN"))):
-            raise InputError("There is nothing to check. Give the model's layers, or a PROJECT.")
+            raise InputError("There is nothing to check. Give layers, or a PROJECT with features.")
         checklist = run.findings = Checklist()
         model = CheckedModel(run, {**LAYERS, "SOURCES": commercial.SOURCES})
         check_all(run, model)
@@ -132,15 +132,14 @@ class CheckModel(Algorithm):
 
 def _take_from_project(run: Run) -> None:
     path = run.algorithm.parameterAsFile(run.parameters, "PROJECT", run.context)
-    uris = {name: layer_uri(path, layer) for name, layer in PROJECT_LAYERS.items()}
-    opened = {name: QgsVectorLayer(uri) for name, uri in uris.items()}
+    opened = {n: QgsVectorLayer(layer_uri(path, v), v.table) for n, v in PROJECT_LAYERS.items()}
     if not any(layer.isValid() for layer in opened.values()):
         raise InputError(f"PROJECT: '{path}' has none of a project's layers. Use 'New project'.")
     run.input_files.add(path)
-    filled = {n: uris[n] for n, layer in opened.items() if layer.isValid() and layer.featureCount()}
+    filled = {n: layer for n, layer in opened.items() if layer.isValid() and layer.featureCount()}
     found = filled | {"SOURCES": [filled[name] for name in SOURCE_LAYERS if name in filled]}
     run.parameters = run.parameters | {
-        name: value for name, value in found.items() if value and not run.given(name)
+        name: value for name, value in found.items() if value != [] and not run.given(name)
     }
 
 

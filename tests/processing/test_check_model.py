@@ -41,7 +41,8 @@ def test_the_example_is_clean_as_a_project(tmp_path):
     model = {"PROJECT": example["OUTPUT"], "TERRAIN": example["TERRAIN"]}
     result = run("check_model", **model)
     assert result.rows() == []
-    assert {"ROADS", "BUILDINGS"} <= set(record_of(result.layer())["inputs"])
+    read = {entry["name"] for entry in record_of(result.layer())["inputs"].values()}
+    assert {"strassen", "gebaeude", "flaechenquellen"} <= read
 
 
 def test_every_error_is_found_in_one_run():
