@@ -11,6 +11,8 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
+import numpy as np
+
 from ..findings import UNWATCHED, Cancelled, InputError, Progress
 from .edition import edition
 from .job import Job
@@ -94,12 +96,12 @@ class Cluster:
             for future in sorted(done, key=lambda own: own.status != "finished"):
                 with self._explained():
                     try:
-                        solved = future.result(CONNECTING)
+                        number, energy, *more = future.result(CONNECTING)
                     except (TimeoutError, asyncio.TimeoutError):
                         continue  # its worker died before handing it over; it is computed again
                 running.remove(future)
-                count, finished = count - 1, finished + len(solved.energy)
-                yield solved
+                count, finished = count - 1, finished + len(energy)
+                yield Solved(number, np.array(energy), *more)
             progress.check()
             progress.report(finished)
             if not done:
@@ -128,10 +130,12 @@ def _received(job: Job) -> Job:
     return job
 
 
-def _solve(job: Job, tile: Tile, wanted: str) -> Solved:
+def _solve(job: Job, tile: Tile, wanted: str) -> tuple[Any, ...]:
     # A worker that joins in mid-run can get a tile before it is asked for its version.
     _check_edition("A worker", edition(), wanted)
-    return job.solve(tile, UNWATCHED, 1)
+    solved = job.solve(tile, UNWATCHED, 1)
+    # As plain numbers, since the numpy 1 of an older QGIS cannot read arrays of numpy 2.
+    return solved.number, solved.energy.tolist(), solved.computed, solved.warnings
 
 
 def _check_edition(who: str, found: str, wanted: str) -> None:

@@ -12,7 +12,7 @@ import time
 import distributed
 import numpy as np
 import pytest
-from map_scenes import Mapped, Notes, plant, street
+from map_scenes import Mapped, Notes, plant, railway, street
 from qgis.core import QgsProcessingException
 from scenes import extent, receivers, run
 from shared_files import ROOT
@@ -76,7 +76,8 @@ def test_a_cluster_gives_the_local_result_even_if_a_worker_is_killed(empty, tmp_
     workers, remote = empty.add_workers(2), {"SCHEDULER": empty.address}
     for name, model in (
         ("road_map", street()),
-        ("commercial_map", plant() | {"SPACING": 1, "EXTENT": extent(0, 30, 70, 45)}),
+        ("rail_map", railway() | {"SPACING": 13}),
+        ("commercial_map", plant() | {"SPACING": 1, "EXTENT": extent(-40, 35, 30, 42), "REFLECTIONS": 1}),
     ):
         there, here = Mapped(name, tmp_path, **model | remote), Mapped(name, tmp_path, **model)
         assert "2 workers" in there.log.text

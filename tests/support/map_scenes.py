@@ -4,6 +4,7 @@ import json
 
 import numpy as np
 from osgeo import gdal
+from rail_scenes import track, trains
 from scenes import Log, Result, box, cells, extent, houses, layer, line, point, road
 
 BLOCKS = ((10, 20, 24, 30, 8), (28, 21, 40, 33, 6), (15, 48, 45, 58, 10))
@@ -23,6 +24,10 @@ def plant():
         "BUILDINGS": houses(*BLOCKS),
         "AREAS": layer((box(-100, 41.3, 200, 200), {"gebiet": "WA"})),
     }
+
+
+def railway():
+    return {"TRACKS": track(), "TRAINS": trains(), "BUILDINGS": houses(*BLOCKS)}
 
 
 class Notes(Log):
