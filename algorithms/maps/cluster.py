@@ -23,7 +23,7 @@ CONNECTING = 5.0  # s
 WITHOUT_WORKERS = 30.0  # s that a run waits for one to join
 TILES_PER_THREAD = 3  # that are under way, so that no worker waits for the next
 MOST_TERRAIN_CELLS = 250_000_000  # each worker holds them in memory
-_SAME = "Install the same Pegelwerk, Python, Dask, numpy and shapely on all machines."
+_SAME = "Install the same versions of Pegelwerk, Python and Dask on all machines."
 
 
 class Cluster:
@@ -38,11 +38,17 @@ class Cluster:
             ) from None
         try:
             self._client = distributed.Client(address, timeout=CONNECTING, set_as_default=False)
+            versions: Any = self._client.get_versions()
         except Exception as error:
             raise InputError(
                 f"{self._name} cannot be reached ({error}). Start it, give its address as in "
                 "'tcp://host:8786', or leave SCHEDULER empty to compute here."
             ) from None
+        here, there = (
+            versions[side]["packages"]["distributed"] for side in ("client", "scheduler")
+        )
+        # Near versions often work together, so this only explains a failure.
+        self._mismatch = "" if here == there else f"It has Dask {there}, but QGIS has {here}. "
         self._checked: set[str] = set()
         self._last_seen = time.monotonic()
 
@@ -62,7 +68,7 @@ class Cluster:
             elif not isinstance(answer, OSError):  # else it has just gone
                 raise InputError(
                     f"The worker {worker} has no Pegelwerk, or another version than "
-                    f"{edition()} ({answer!r}). {_SAME}"
+                    f"{edition()} ({answer!r}). {self._mismatch}{_SAME}"
                 )
         if workers:
             self._last_seen = time.monotonic()
@@ -123,6 +129,7 @@ class Cluster:
         except (Exception, asyncio.CancelledError, concurrent.futures.CancelledError) as error:
             lost = self._client.status != "running" or isinstance(error, OSError)
             advice = "The connection was lost. Start it, and run the map again." if lost else _SAME
+            advice = self._mismatch + _SAME if self._mismatch else advice
             raise InputError(f"{self._name} failed with {error!r}. {advice}") from None
 
 

@@ -60,9 +60,10 @@ class Terrain:
             part = _highest(self.heights[rows.start : rows.stop + 1], per_y)
             parts.append(_highest(part[: -((rows.start - rows.stop) // per_y)].T, per_x).T)
         peaks = np.vstack(parts)
-        for _ in range(2):  # one tile more on each side is the reach
-            padded = np.pad(peaks, ((1, 1), (0, 0)), mode="edge")
-            peaks = np.maximum(np.maximum(padded[:-2], padded[2:]), peaks).T
+        parts.clear()
+        for side in (peaks, peaks.T):  # one tile more on each side is the reach
+            np.maximum(side[1:], side[:-1], out=side[1:])
+            np.maximum(side[:-1], side[1:], out=side[:-1])
         return np.ascontiguousarray(peaks), per_y, per_x
 
     def height(self, x: Array, y: Array) -> Array:

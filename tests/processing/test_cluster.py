@@ -77,7 +77,10 @@ def test_a_cluster_gives_the_local_result_even_if_a_worker_is_killed(empty, tmp_
     for name, model in (
         ("road_map", street()),
         ("rail_map", railway() | {"SPACING": 13}),
-        ("commercial_map", plant() | {"SPACING": 1, "EXTENT": extent(-40, 35, 30, 42), "REFLECTIONS": 1}),
+        (
+            "commercial_map",
+            plant() | {"SPACING": 1, "EXTENT": extent(-40, 35, 30, 42), "REFLECTIONS": 1},
+        ),
     ):
         there, here = Mapped(name, tmp_path, **model | remote), Mapped(name, tmp_path, **model)
         assert "2 workers" in there.log.text
