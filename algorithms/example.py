@@ -11,13 +11,19 @@ from shapely.geometry import LineString, Point, Polygon, box
 from .arrays import Array
 
 EPSG, CORNER, SIZE, CELL = 25832, (560_000.0, 5_650_000.0), (640, 440), 2.0
-Rows = list[tuple[Any, dict[str, Any]]]  # a shapely geometry and its fields
+Rows = list[tuple[Any, dict[str, Any]]]  # a shapely geometry, which a table ignores, and fields
 
 _X, _Y = np.linspace(0, SIZE[0], 33), np.linspace(0, SIZE[1], 23)
 _MAIN_ROAD = LineString(np.column_stack([_X, 120 + 28 * np.sin(_X / 130)]))
 _VILLAGE_STREET = LineString(np.column_stack([240 + 16 * np.sin(_Y / 90), _Y]))
 _LANE = LineString([_VILLAGE_STREET.interpolate(262), (180, 258), (120, 262), (50, 280)])
 _HALL = (362, 24, 398, 44)  # left, bottom, right, top
+_FORMATION = 219.0  # m, the height of the railway's cutting and embankments
+
+
+def _railway(x: Array) -> tuple[Array, Array]:
+    """y of its axis, and the cosine of its direction."""
+    return 268 + (680 - x) ** 2 / 1100, 1 / np.hypot(1, (680 - x) / 550)
 
 
 def terrain() -> Array:
@@ -25,11 +31,14 @@ def terrain() -> Array:
     x = np.arange(CELL / 2, SIZE[0], CELL)[None]
     y = np.arange(SIZE[1] - CELL / 2, 0, -CELL)[:, None]
     hills = ((22, 520, 400, 120), (14, 70, 420, 100), (9, 440, 30, 50))
-    return (
+    natural = (
         210
         + 0.012 * y
         + sum(h * np.exp(-((x - a) ** 2 + (y - b) ** 2) / r**2) for h, a, b, r in hills)
     )
+    axis, cosine = _railway(x)
+    slope = np.maximum(np.abs(y - axis) * cosine - 6, 0) / 1.5
+    return np.clip(natural, _FORMATION - slope, _FORMATION + slope)
 
 
 def roads() -> Rows:
@@ -75,6 +84,25 @@ def car_parks() -> Rows:
         "n_nacht": 0.06,
     }
     return [(rotate(box(275, 88, 325, 116), -8), fields)]
+
+
+def tracks() -> Rows:
+    x = np.linspace(252, SIZE[0], 40)
+    axis, cosine = _railway(x)
+    fields = {"strecke": "Pegeltalbahn", "anteil": 0.5, "v_max": 120, "hoehe": 0.6}
+    lines = (LineString(np.column_stack([x, axis + side / cosine])) for side in (2, -2))
+    inside = box(0, 0, *SIZE)
+    return [(line & inside, {"name": f"Gleis {k}", **fields}) for k, line in enumerate(lines, 1)]
+
+
+def trains() -> Rows:
+    names = ("name", "n_tag", "n_nacht", "v", "fahrzeuge")
+    rows = (
+        ("GZ-E", 8, 6, 100, "7-Z5_A4*1; 10-Z5*30; 10-Z18*8"),
+        ("RB-ET", 32, 4, 140, "5-Z5_A10*1"),
+        ("RE-E", 16, 2, 160, "7-Z5_A4*1; 9-Z5*5"),
+    )
+    return [(Point(0, 0), {"strecke": "Pegeltalbahn", **dict(zip(names, row))}) for row in rows]
 
 
 def _beside(road: LineString, station: float, offset: float) -> tuple[Array, float]:
@@ -197,6 +225,8 @@ LAYERS = {
     "PART_AREAS": quota_areas,
     "CAR_PARKS": car_parks,
     "ROADS": roads,
+    "TRACKS": tracks,
+    "TRAINS": trains,
     "BUILDINGS": buildings,
     "BARRIERS": barriers,
     "JUNCTIONS": junctions,

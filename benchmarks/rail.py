@@ -24,7 +24,7 @@ GZ-E,24,16,100,7-Z5_A4*1; 10-Z5*30; 10-Z18*8
 RE-ET,32,4,140,5-Z5_A12*2
 ICE,16,2,140,3-Z11*1
 """
-_DENSE = replace(ACCURACIES[2].reflected, rays=10_000, densest=1, tolerance=0.0002)
+_DENSE = replace(ACCURACIES[2].reflected, rays=8000, densest=1, tolerance=0.0002)
 CONVERGED = replace(ACCURACIES[2], direct=_DENSE, reflected=_DENSE, part_ratio=0.02)
 
 
@@ -69,8 +69,13 @@ def speed(folder: str) -> float:
 def accuracy(folder: str) -> None:
     print("| Scene | Order | Draft, 95 % | Standard, 99 % | Standard, all | Fine, all |")
     print("| --- " * 6 + "|")
-    for name, order in (("village", 0), ("village", 3), ("hills", 1)):
+    for name, order in (("village", 0), ("village", 3), ("hills", 3)):
         model = _model(name, folder) | {"REFLECTIONS": order}
+        points = json.loads(Path(model["RECEIVERS"]).read_text())
+        model["RECEIVERS"] = f"{folder}/receivers.geojson"
+        Path(model["RECEIVERS"]).write_text(
+            json.dumps(points | {"features": points["features"][:100]})
+        )
         with mock.patch.object(common, "ACCURACIES", [CONVERGED]):
             converged = _levels("rail_levels", model, folder, ACCURACY=0)[0]
         draft, standard, fine = (

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -31,6 +31,11 @@ class Accuracy:
     part_ratio: float  # longest part of a source that runs along a ray, as a share of its distance
     mean_step: float  # between the samples for the mean ground height, as a share of the distance
     hatch_spacing: float  # m between the lines that fill an area
+
+    def for_side_paths(self) -> Accuracy:
+        """With them a level also changes quickly between the shadow edges."""
+        rays = max(self.direct.rays, 3 * self.reflected.rays // 8)
+        return replace(self, direct=replace(self.direct, rays=rays))
 
 
 ACCURACIES = (

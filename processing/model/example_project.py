@@ -32,8 +32,8 @@ from ..run import Run
 class ExampleProject(Algorithm):
     ID, TITLE, GROUP = "example_project", "Example project", "model"
     HELP = (
-        "Writes Pegelheim, a small invented village with hills, roads, houses, a wall, a "
-        "commercial and a housing area: a GeoPackage with every input layer, and beside it the "
+        "Writes Pegelheim, a small invented village with hills, roads, a railway, houses, a wall, "
+        "a commercial and a housing area: a GeoPackage with every input layer, and beside it the "
         "terrain as a GeoTIFF.",
         "The variant 'wall' adds a berm before the plan area. Existing files are never replaced.",
     )

@@ -70,6 +70,7 @@ class NoiseKind:
 
     layers: Mapping[str, Layer]
     receivers: Layer = RECEIVERS
+    needs_denser_fan = False  # for the side paths of long lines
 
     def parameters(self) -> Iterator[Any]:
         raise NotImplementedError
@@ -155,7 +156,7 @@ class Calculation:
         details: bool = False,
     ) -> None:
         method, self._run, self._model = kind.method(run), run, model
-        settings = self.settings = _settings(run, method)
+        settings = self.settings = _settings(run, kind, method)
         self.threads = int(run.number("THREADS"))
         self.site = model.site(focus, method.reflection_loss, method.wall_loss, method.has_bands)
         self.noise = kind.noise(run, model, self.site, settings, details)
@@ -197,7 +198,7 @@ class Calculation:
         return rows, receivers
 
 
-def _settings(run: Run, method: Method) -> Settings:
+def _settings(run: Run, kind: NoiseKind, method: Method) -> Settings:
     order = run.number("REFLECTIONS")
     order = run.settings["REFLECTIONS"] = method.reflections if order is None else int(order)
     if order != method.reflections:
@@ -211,6 +212,7 @@ def _settings(run: Run, method: Method) -> Settings:
                 f"{name} leaves out what lies beyond {limit:g} m: levels may be too low."
             )
     accuracy = ACCURACIES[run.choice("ACCURACY")]
+    accuracy = accuracy.for_side_paths() if kind.needs_denser_fan else accuracy
     return Settings(
         order, accuracy, limits["REFLECTOR_RANGE"] or np.inf, limits["RADIUS"] or np.inf
     )

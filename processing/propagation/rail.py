@@ -36,6 +36,8 @@ class Schall03(NamedTuple):
 
 
 class RailNoise(NoiseKind):
+    needs_denser_fan = True
+
     def __init__(self) -> None:
         self.layers: Mapping[str, Layer] = {**rail_inputs.LAYERS, "WATER": WATER}
 

@@ -29,6 +29,15 @@ def test_the_examples_plant_meets_the_ta_laerm(tmp_path):
     assert all((findings.column(name) < 0).all() for name in ("ue_tag", "ue_nacht", "uem_tag"))
 
 
+def test_the_examples_railway_is_clean_and_too_loud_at_night(tmp_path):
+    model = run("example_project", OUTPUT=str(tmp_path / "a.gpkg")).outputs
+    names = ("TRACKS", "TRAINS", "TERRAIN", "BUILDINGS", "BARRIERS", "RECEIVERS")
+    levels = run("rail_levels", **{name: model[name] for name in names}, ACCURACY=0)
+    assert levels.warnings == ""
+    findings = run("assess", INPUT=levels.layer(), RULES=0)
+    assert (findings.column("ue_tag") < 0).all() and (findings.column("ue_nacht")[:4] > 0).all()
+
+
 def test_each_table_knows_its_format_version(tmp_path):
     project = ogr.Open(run("example_project", OUTPUT=str(tmp_path / "a.gpkg")).outputs["OUTPUT"])
     assert project.GetLayer("strassen").GetMetadataItem("PEGELWERK_FORMAT") == "1"

@@ -5,6 +5,7 @@ from pathlib import Path
 
 import iso_cases
 import quota_cases
+import rail_cases
 import road_cases
 import rule_cases
 from headless import qgis
@@ -45,6 +46,15 @@ These are the 19 cases of ISO/TR 17534-3:2015, from the transcription in the pub
 engine-iso. T09 and T19 have the values as the ISO working group corrected them in 2020. Terrain is
 a raster of 0.25 m. The deviation is the largest of the eight bands and the total; the tolerance is
 0.05 dB. The report computes its lowest band at 62.5 Hz and we at 63 Hz, which makes most of it."""
+
+RAIL = """## Schall 03
+
+**Only fragments of the official test tasks were at hand**: the first five rows, from the worked
+solutions at knoten-muenchen.de. The other rows were calculated separately from the law's
+formulas. They show that the program follows our reading of the law, and [not that this reading
+is right](schall-03.md#what-is-checked). Lengths in m and the factor K_met count among the
+values. A single piece is a track of 1 cm, scaled to 10 m. Whole tracks run at standard
+accuracy."""
 
 RULES = """## Assessment and DIN 4109
 
@@ -99,6 +109,11 @@ def _iso_row(name, folder):
     return name, case["title"], f"{expected[-1]:.2f}", *deviations, _verdict(max(worst), case)
 
 
+def _rail_rows():
+    for subject, (origin, checks) in rail_cases.CASES.items():
+        yield subject, origin, *_summary({"tolerance_db": rail_cases.TOLERANCE}, checks())
+
+
 def page(folder):
     figures = ("Values", "Largest deviation", "Tolerance", "Result")
     emission, rls90 = (
@@ -129,6 +144,8 @@ def page(folder):
                 rls90,
                 ISO,
                 iso,
+                RAIL,
+                table(("Subject", "From", *figures), _rail_rows()),
                 RULES,
                 rules,
                 QUOTAS,

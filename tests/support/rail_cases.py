@@ -139,7 +139,7 @@ CASES = {
         OFFICIAL,
         lambda: _at_1000_hz("3-Z9", 100, {0: 70.48, 4: 51.27, 5: 35.00}),
     ),
-    "2.1.1.2: the same in a station": (
+    "2.1.1.2: the same at 70 km/h": (
         OFFICIAL,
         lambda: _at_1000_hz("3-Z9", 100, {4: 52.58, 5: 27.26}, v_max=40, bahnhof=True),
     ),
