@@ -37,9 +37,10 @@ def _levels(name: str, model: dict[str, Any], folder: str, **settings: Any) -> t
     return np.array([(row["lr_tag"], row["lr_nacht"]) for row in rows]), seconds
 
 
-def _model(name: str, folder: str) -> dict[str, Any]:
+def _model(name: str, order: int, folder: str) -> dict[str, Any]:
     Path(folder, "trains.csv").write_text(TRAINS)
-    return scene(name) | {"TRACKS": scene(name)["ROADS"], "TRAINS": f"{folder}/trains.csv"}
+    rail = {"TRACKS": scene(name)["ROADS"], "TRAINS": f"{folder}/trains.csv"}
+    return {**scene(name), **rail, "REFLECTIONS": order}
 
 
 def speed(folder: str) -> float:
@@ -48,10 +49,10 @@ def speed(folder: str) -> float:
         + "| --- " * 6
         + "|"
     )
-    _levels("rail_levels", _model("hills", folder), folder, REFLECTIONS=1, ACCURACY=0)  # compiles
+    _levels("rail_levels", _model("hills", 1, folder), folder, ACCURACY=0)  # compiles
     ratios = []
     for name, order in (*(("village", order) for order in range(4)), ("hills", 0), ("hills", 3)):
-        model = _model(name, folder) | {"REFLECTIONS": order}
+        model = _model(name, order, folder)
         # The road runs before and after, since a machine's speed drifts.
         before = _levels("road_levels", model, folder)[1]
         levels, rail = _levels("rail_levels", model, folder)
@@ -70,7 +71,7 @@ def accuracy(folder: str) -> None:
     print("| Scene | Order | Draft, 95 % | Standard, 99 % | Standard, all | Fine, all |")
     print("| --- " * 6 + "|")
     for name, order in (("village", 0), ("village", 3), ("hills", 3)):
-        model = _model(name, folder) | {"REFLECTIONS": order}
+        model = _model(name, order, folder)
         points = json.loads(Path(model["RECEIVERS"]).read_text())
         model["RECEIVERS"] = f"{folder}/receivers.geojson"
         Path(model["RECEIVERS"]).write_text(
