@@ -51,10 +51,11 @@ def _ring(corners: Array, stays: Array, tolerance: float) -> Array:
     opposite = np.hypot(*(ring - ring[0]).T).argmax()
     ends = sorted({0, opposite, len(corners), *np.flatnonzero(np.roll(stays, -first))})
     stretches = (ring[a : b + 1] for a, b in zip(ends, ends[1:]))
-    kept = np.vstack(
-        [
-            np.array(LineString(s).simplify(tolerance, False).coords)[:-1] if len(s) > 2 else s[:1]
-            for s in stretches
-        ]
-    )
+    kept = np.vstack([_stretch(points, tolerance)[:-1] for points in stretches])
     return kept if len(kept) >= 3 else corners
+
+
+def _stretch(points: Array, tolerance: float) -> Array:
+    if len(points) == 2:
+        return points
+    return np.array(LineString(points).simplify(tolerance, preserve_topology=False).coords)

@@ -51,7 +51,9 @@ class ImportBuildings(Algorithm):
         help_text = "For a layer of polygons. By default it is guessed from the fields' names."
         yield parameters.text("HEIGHT_FIELD", "Height field", None, help_text)
         kinds = ("Guess", "Height above the ground", "Absolute height", "Storeys")
-        yield parameters.choice("HEIGHT_KIND", "It holds", kinds, 0, "What HEIGHT_FIELD holds.")
+        yield parameters.choice(
+            "HEIGHT_KIND", "Kind of height in that field", kinds, 0, "What HEIGHT_FIELD holds."
+        )
         help_text = "How far an outline may move. Party walls stay. 0 changes nothing."
         yield parameters.number("SIMPLIFY", "Simplify outlines [m]", 0.0, 0.0, 5.0, help_text)
         help_text = "Carports and other open roofs would screen like closed buildings."

@@ -49,7 +49,7 @@ class ImportRoads(Algorithm):
         yield from place_parameters()
         yield parameters.choice(
             "CLASSES",
-            "Roads",
+            "Road classes",
             ("Main roads", "Main roads and streets", "Main roads, streets and service roads"),
             SERVICE,
             "Of OpenStreetMap's classes: down to tertiary, to living_street, or to service.",
