@@ -15,7 +15,7 @@ Bounds = tuple[float, float, float, float]  # left, bottom, right, top
 OFF_LATTICE = 0.02  # of a cell, by rounded coordinates
 NO_COAST = 10.0  # m; where all other heights are above this, 0 is a marker
 WALL, WIDEST_ROOF = 2.0, 100.0  # m
-ROOFS = 0.003  # of the area; a terrain with quays and bridge piers has under a tenth of this
+ROOFS = 0.003  # of the area; a terrain with quays and bridge piers has a tenth of this
 _BLOCK = 1000  # cells
 
 
