@@ -9,6 +9,7 @@ from __future__ import annotations
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
 
@@ -48,40 +49,41 @@ def interpolated(
     interpolated whose energy, with the background, is below `floor` [period].
     """
     shape, valid = patch.valid.shape, patch.valid.ravel()
-    background = patch.background.reshape(len(valid), -1)
+    background = patch.background.reshape(len(valid), -1).T
     stages = [_supported(stage, patch) for stage in _stages(shape, step)]
     number = np.zeros(len(valid), int)
     for own, stage in enumerate(stages):
         number[stage.cells] = own
     level, known = np.full(background.shape, SILENCE), np.zeros(len(valid), bool)
-    wanted = valid & (number == 0)
+    is_alone, wanted = not (background.any() or floor.any()), valid & (number == 0)
     while wanted.any():
         cells = np.flatnonzero(wanted)
-        energy = compute(cells)
-        level[cells] = 10 * np.log10(np.maximum(energy, 10 ** (SILENCE / 10)))
+        level[:, cells] = 10 * np.log10(np.maximum(compute(cells).T, 10 ** (SILENCE / 10)))
         known[cells] = True
-        doubtful = np.zeros(len(valid), bool)
         for own, stage in enumerate(stages):
-            around, cells = level[stage.parents], stage.cells
-            predicted = around.mean(0)
-            level[cells] = np.where(known[cells, None], level[cells], predicted)
-            loudest = _energy(np.maximum(around.max(0), level[cells]))
-            share = loudest / np.maximum(loudest + background[cells], 1e-300)
-            surprise = (np.abs(level[cells] - predicted) * share).max(1) > tolerance
-            saddle = np.abs(around[:2].mean(0) - around[2:].mean(0)) * share
-            doubtful[cells] |= saddle.max(1) > SADDLE * tolerance
-            doubtful[cells] |= (_energy(predicted) + background[cells] < floor).any(1)
-            doubtful |= _near(cells[surprise], int(stage.reach), shape) & (number <= own + 1)
-        wanted = doubtful & valid & ~known
+            around, cells = level.take(stage.parents, 1), stage.cells
+            one, other = (around[:, 0] + around[:, 1]) / 2, (around[:, 2] + around[:, 3]) / 2
+            predicted = (one + other) / 2
+            found = level[:, cells] = np.where(known[cells], level.take(cells, 1), predicted)
+            share = 1.0
+            if not is_alone:
+                loudest, rest = _energy(np.maximum(around.max(1), found)), background[:, cells]
+                share = loudest / np.maximum(loudest + rest, 1e-300)
+                wanted[cells] |= (_energy(predicted) + rest < floor[:, None]).any(0)
+            wanted[cells] |= (np.abs(one - other) * share).max(0) > SADDLE * tolerance
+            surprise = (np.abs(found - predicted) * share).max(0) > tolerance
+            wanted |= _near(cells[surprise], int(stage.reach), shape) & (number <= own + 1)
+        wanted &= valid & ~known
         # Coarse cells first, since they change what is predicted of the others.
         wanted &= number == number[wanted].min(initial=len(stages))
-    return _energy(level)
+    return _energy(level).T
 
 
 def _energy(level: Array) -> Array:
     return np.where(level > SILENCE + 1, 10 ** (level / 10), 0.0)
 
 
+@lru_cache(4)
 def _stages(shape: tuple[int, int], step: int) -> list[_Stage]:
     """The cells that have four parents within the patch."""
     row, column = np.indices(shape).reshape(2, -1)

@@ -13,8 +13,9 @@ from ..model.places import Grid
 from ..scene.site import Receivers
 
 LARGEST_SIDE = 65  # cells; the lattices of the interpolation end on such a tile's rim
-SMALLEST_SIDE = 12
-SIDE_WITH_POINTS = 48  # the search for their images costs as much for few cells as for many
+# A tile has a cost of its own, which must be small beside that of its cells. With point sources
+# it is the search for their images.
+SMALLEST_SIDE, SIDE_WITHOUT_REFLECTIONS, SIDE_WITH_POINTS = 17, 34, 50
 WANTED_TILES = 100
 
 
@@ -44,10 +45,12 @@ class Solved:
     warnings: tuple[str, ...] = ()  # of the machine that computed it
 
 
-def windows(grid: Grid, dense: bool, has_points: bool) -> list[list[Window]]:
+def windows(grid: Grid, dense: bool, reflects: bool, has_points: bool) -> list[list[Window]]:
     """The rows of tiles. They depend on the map alone, so that any run can resume any other."""
-    side = int(np.clip(math.sqrt(len(grid) / WANTED_TILES), SMALLEST_SIDE, LARGEST_SIDE))
-    side = LARGEST_SIDE if dense else max(side, SIDE_WITH_POINTS * has_points)
+    smallest = SIDE_WITH_POINTS if has_points else SMALLEST_SIDE
+    smallest = smallest if reflects else SIDE_WITHOUT_REFLECTIONS
+    side = int(np.clip(math.sqrt(len(grid) / WANTED_TILES), smallest, LARGEST_SIDE))
+    side = LARGEST_SIDE if dense else side
 
     def cuts(count: int) -> list[slice]:
         return [slice(first, min(first + side, count)) for first in range(0, count, side)]

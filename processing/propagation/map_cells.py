@@ -26,7 +26,8 @@ class MapCells:
         self, run: Run, grid: MapGrid, calculation: Calculation, job: Job, height: float
     ) -> None:
         self._run, self._grid, self._calculation, self._height = run, grid, calculation, height
-        self._rows = windows(grid.cells, job.step > 1, bool(job.is_point.any()))
+        reflects, has_points = job.settings.reflections > 0, bool(job.is_point.any())
+        self._rows = windows(grid.cells, job.step > 1, reflects, has_points)
         self._windows = [window for row in self._rows for window in row]
         self._valid: dict[int, Array] = {}  # a bit for each cell
         self.counts: dict[int, int] = {}  # of the valid cells in each tile that has any

@@ -18,9 +18,10 @@ from scenes import extent, receivers, run
 from shared_files import ROOT
 
 from pegelwerk.algorithms.maps import cluster as clusters
+from pegelwerk.algorithms.maps import tiles
 
 LOOPBACK = ("--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard")
-MANY_TILES = {"EXTENT": extent(-100, -100, 140, 140), "SPACING": 3, "REFLECTIONS": 0}
+MANY_TILES = {"EXTENT": extent(-100, -100, 140, 140), "SPACING": 5, "REFLECTIONS": 0}
 
 
 class Cluster:
@@ -72,7 +73,7 @@ def same(one, other):
     return np.array_equal(one.levels, other.levels, equal_nan=True)
 
 
-def test_a_cluster_gives_the_local_result_even_if_a_worker_is_killed(empty, tmp_path):
+def test_a_cluster_gives_the_local_result_even_if_a_worker_is_killed(empty, tmp_path, monkeypatch):
     workers, remote = empty.add_workers(2), {"SCHEDULER": empty.address}
     for name, model in (
         ("road_map", street()),
@@ -87,6 +88,7 @@ def test_a_cluster_gives_the_local_result_even_if_a_worker_is_killed(empty, tmp_
         assert same(there, here)
         assert there.record["error_sample"] == here.record["error_sample"]
 
+    monkeypatch.setattr(tiles, "SIDE_WITHOUT_REFLECTIONS", 8)
     model = street() | MANY_TILES
     there = Mapped("road_map", tmp_path, Notes(20, workers[0].kill), **model | remote)
     assert workers[0].wait(5) != 0

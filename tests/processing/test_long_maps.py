@@ -24,6 +24,11 @@ def cache(tmp_path_factory, monkeypatch):
     return folder / "pegelwerk"
 
 
+@pytest.fixture(autouse=True)
+def small_tiles(monkeypatch):
+    monkeypatch.setattr(tiles, "SIDE_WITHOUT_REFLECTIONS", 12)
+
+
 @pytest.fixture
 def solved(monkeypatch):
     """The numbers of a map's tiles as they are computed."""
@@ -48,7 +53,7 @@ def same(one, other):
 def test_levels_do_not_depend_on_tiles_or_threads(tmp_path, monkeypatch):
     first = mapped(tmp_path)
     assert same(mapped(tmp_path, THREADS=3), first)
-    monkeypatch.setattr(tiles, "SMALLEST_SIDE", 25)
+    monkeypatch.setattr(tiles, "SIDE_WITHOUT_REFLECTIONS", 25)
     assert mapped(tmp_path).levels == pytest.approx(first.levels, abs=1e-9, nan_ok=True)
     dense = {"SPACING": 1, "EXTENT": extent(-40, 15, 100, 35)}
     assert same(mapped(tmp_path, **dense, THREADS=4), mapped(tmp_path, **dense))
