@@ -12,6 +12,7 @@ from qgis.core import (
     NULL,
     Qgis,
     QgsProcessingFeedback,
+    QgsProcessingOutputLayerDefinition,
     QgsProcessingParameters,
     QgsProperty,
 )
@@ -22,6 +23,19 @@ from .about import FORMAT_VERSION, VERSION
 
 def is_null(value: Any) -> bool:
     return value is None or (type(value) is type(NULL) and value == NULL)
+
+
+def is_given(value: Any) -> bool:
+    if isinstance(value, QgsProcessingOutputLayerDefinition):  # batch mode wraps an empty cell too
+        return bool(value.sink.expressionString()) or is_given(value.sink.staticValue())
+    return not is_null(value) and not (isinstance(value, str) and not value.strip())
+
+
+def _entries(value: Any) -> list[Any]:
+    """A model nests its lists, and has NULL for an input that was left out."""
+    if isinstance(value, (list, tuple)):
+        return [entry for part in value for entry in _entries(part)]
+    return [] if is_null(value) else [value]
 
 
 class Run:
@@ -58,8 +72,7 @@ class Run:
         return self.algorithm.parameterDefinition(name) is not None
 
     def given(self, name: str) -> bool:
-        value = self.parameters.get(name)
-        return not is_null(value) and not (isinstance(value, str) and not value.strip())
+        return is_given(self.parameters.get(name))
 
     def number(self, name: str) -> Any:
         """A number parameter's value; None if it has neither a value nor a default."""
@@ -107,7 +120,7 @@ class Run:
             return {}
         value, layers = self.parameters[name], []
         # QGIS would skip one that does not open, without a word.
-        for entry in value if isinstance(value, (list, tuple)) else [value]:
+        for entry in _entries(value):
             found = self.algorithm.parameterAsLayerList({name: entry}, name, self.context)
             if not found:
                 raise InputError(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import hashlib
+import re
 from collections.abc import Iterator, Sequence
 from typing import Any
 
@@ -54,7 +55,8 @@ class InputLayer:
         self._sheet = source.sheet if isinstance(source, SheetSource) else None
         self.fields, self.wkb_type, self.crs = source.fields(), source.wkbType(), source.sourceCrs()
         # Temporary layers in a model share one name, so the parameter is always named too.
-        self.name = f"{source.sourceName()} [{parameter}]" if source.sourceName() else parameter
+        own_name = _name_of(source, layer)
+        self.name = f"{own_name} [{parameter}]" if own_name else parameter
         if source.featureCount() > MOST_FEATURES:
             raise InputError(
                 f"Layer '{self.name}' has {source.featureCount():,} features; the limit is "
@@ -82,7 +84,7 @@ class InputLayer:
                 box = row.geometry().boundingBox()
                 boxes.append((box.xMinimum(), box.yMinimum(), box.xMaximum(), box.yMaximum()))
         run.inputs[parameter] = {
-            "name": source.sourceName(),
+            "name": own_name,
             "crs": crs_name(self.crs),
             "features": len(self.rows),
             "sha256": checksum.hexdigest(),
@@ -207,3 +209,10 @@ def _shaped(parts: list[list[Array]], kind: str) -> list[Any]:
         return [part[0] for part in parts]
     lines = (without_repeats(part[0]) for part in parts)
     return [line for line in lines if len(line) > 1]
+
+
+def _name_of(source: Any, layer: Any) -> str:
+    """Processing calls every table of a file after that file."""
+    address = "" if layer is None else layer.source()
+    found = re.search(r"([^/\\]+)\.\w+\|layername=([^|]+)", address)
+    return found[2] if found and found[1] == source.sourceName() else source.sourceName()
