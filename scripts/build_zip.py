@@ -21,6 +21,7 @@ CONTENT = (
     "plugin/**/*.py",
     "processing/**/*.py",
     "processing/study/**/*.html",
+    "processing/study/**/*.txt",
     "processing/study/**/*.xml",
     "docs/*.md",
     "docs/*.png",

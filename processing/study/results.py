@@ -150,6 +150,17 @@ class Result:
         return self.any("fassade") and self.any("geschoss")
 
     @property
+    def on_sunday(self) -> bool:
+        return bool(self.record.settings.get("DAY_TYPE"))
+
+    @property
+    def to_tenths(self) -> bool:
+        """Whether it compares levels at 0.1 dB, and not in whole dB."""
+        usual = self.role == "proof" or self.symbol in ("ORW", "Wert")
+        rounding = self.record.content.get("rounding")
+        return rounding == "To 0.1 dB" if rounding else usual and self.role != "plant_traffic"
+
+    @property
     def worst_only(self) -> bool:
         return bool(self.record.settings.get("WORST_STOREY"))
 
@@ -180,6 +191,7 @@ class Result:
         record, variants = self.record, self.record.variants
         words = [german.noise_name(record.noises) or self.name]
         words += [german.listed(map(variant_name, variants))] * (not all(map(is_base, variants)))
+        words += ["sonntags"] * (record.values_of("DAY_TYPE") == [1])
         return ", ".join(words + ["ohne geplante Gebäude"] * record.without_planned)
 
 

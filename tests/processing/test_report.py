@@ -14,6 +14,9 @@ from documents import (
 )
 from qgis.core import QgsProcessingException
 from scenes import Log, box, houses, layer, line, point, raster, receivers, road, run, with_levels
+from shared_files import ROOT
+
+from pegelwerk.processing.study.chapters import messages
 
 WA = {"gebiet": "WA"}
 TRAFFIC = {"dtv": 12000, "gattung": "bundesstrasse", "v_pkw": 70, "v_lkw": 70, "streifen": 1}
@@ -197,3 +200,27 @@ def test_a_cancelled_report_leaves_nothing(tmp_path):
     log.progressChanged.connect(lambda share: share > 50 and log.cancel())
     assert report(tmp_path, assessed((54, 44, WA)), log=log).outputs == {}
     assert list(tmp_path.iterdir()) == []
+
+
+def test_warnings_are_printed_in_german(tmp_path):
+    roads = layer((line((0, 0), (99, 0)), TRAFFIC | {"name": "B 1"}), name="Netz")
+    berm = layer((line((0, 20), (99, 20)), {"art": "wall", "hoehe": 3}), name="Schirme")
+    report(
+        tmp_path, run("road_levels", ROADS=roads, BARRIERS=berm, RECEIVERS=receivers((0, 40, 4)))
+    )
+    text = running_text(tmp_path / "b.pdf")
+    assert "„Netz“, Objekt B 1. Ohne Angabe zur Deckschicht" in text
+    assert "„Schirme“, Objekt 1. Die Böschung des Walls ist mit 1:1,5 angenommen." in text
+    assert "Wortlaut" not in text and messages.in_german("New.") == "Meldung im Wortlaut: New."
+
+
+def test_each_german_warning_has_an_english_one():
+    files = (
+        file for folder in ("algorithms", "processing") for file in (ROOT / folder).rglob("*.py")
+    )
+    source = re.sub(r'"\n\s*f?"', "", "".join(file.read_text(encoding="utf-8") for file in files))
+    pieces = {
+        english: re.split(r"\{\}|RADIUS|REFLECTOR_RANGE", english)
+        for english, _ in messages.entries()
+    }
+    assert [english for english, own in pieces.items() if not all(p in source for p in own)] == []

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import json
-from collections import defaultdict
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import datetime
@@ -11,6 +11,7 @@ from typing import Any
 
 from ..records import Record
 from ..study import Study
+from .messages import in_german
 
 # What must be the same for results to belong together. Receivers may well differ.
 _SITE = ("BUILDINGS", "BARRIERS", "TERRAIN")
@@ -77,10 +78,11 @@ class Provenance:
         return list(groups.values())
 
     def warnings(self) -> dict[str, list[int]]:
+        """In German, each with the runs that gave it."""
         found = defaultdict(list)
         for number, run in enumerate(self.runs, 1):
             for message in run.content.get("warnings", ()):
-                found[message].append(number)
+                found[in_german(message)].append(number)
         return found
 
     def _states(self) -> Iterator[tuple[Any, str, int]]:
@@ -104,6 +106,10 @@ class Provenance:
         states: dict[Any, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
         for subject, checksum, number in self._states():
             states[subject][checksum].append(number)
+        for inputs in (run.inputs for run in self.runs):  # namesakes cannot be told apart
+            names = Counter(e["name"] for key, e in inputs.items() if key.startswith("SOURCES"))
+            for name in (name for name, count in names.items() if count > 1):
+                states.pop(("SOURCES", name), None)
         pairs = [
             {self.number(run) for run in result.record.propagations()}
             for result in self._study.of(*_COMPARING)

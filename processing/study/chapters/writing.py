@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 import traceback
 from pathlib import Path
 from typing import Any
@@ -25,7 +24,6 @@ from . import breakdowns, findings, stipulation, tables
 from .provenance import Provenance
 
 TEMPLATES = Path(__file__).parents[1] / "templates"
-_COUNTED = re.compile(r"(?s)Layer '(.*?)', (\d+) features?: (.*) Concerned: (.*)\.")
 
 
 class _Loader(FileSystemLoader):
@@ -44,12 +42,6 @@ def _with_unit(unit: str, usual: int | None) -> Any:
     return shown
 
 
-def _parts_of(message: str) -> tuple[str, ...]:
-    """A warning's layer, count, text and features."""
-    found = _COUNTED.fullmatch(message)
-    return found.groups() if found else ("", "", message, "")
-
-
 _FILTERS = {
     "number": _with_unit("", None),
     "level": _with_unit("dB(A)", 1),
@@ -61,7 +53,6 @@ _FILTERS = {
     "noise": lambda kind: german.NOISES[kind],
     "input": Record.input,
     "lines": lambda text: Markup("<br>").join(text.split("\n")),
-    "warning_parts": _parts_of,
     **{
         function.__name__: function
         for function in (

@@ -151,7 +151,9 @@ def parse(markup: str, made: Sequence[Sequence[Block]]) -> list[Block]:
         for k, span in enumerate(text):
             if span.target and span.target not in names:
                 raise InputError(f"A template refers to '#{span.target}', which nothing has as id.")
-            text[k] = span._replace(text=names[span.target]) if span.target else span
+            text[k] = (
+                span._replace(text=names[span.target].replace(" ", "\xa0")) if span.target else span
+            )
     for block in blocks:
         if isinstance(block, Contents):
             block.entries = list(_entries(blocks, block.kind))

@@ -89,7 +89,7 @@ class Contents:
             yield Content("Lageplan", "Schallquellen und Immissionsorte", facts, themes, extent)
 
     def _of_map(self, result: Result, title: str, over: list[Theme], *facts: str) -> Content:
-        """`over` is what the result adds; its lines go above the objects, and its areas below."""
+        """`over` is what the result draws over the ground, beneath the objects."""
         record, period = result.record, result.period
         heights, spacings = (
             german.listed(map(german.number, record.values_of(name)))
@@ -99,8 +99,7 @@ class Contents:
         grid += [f"{heights} m über Gelände"] * bool(heights)
         lines = [*facts, *_period(result, period), ", ".join(grid), *_method(result)]
         when = "" if period is None else f" {german.HOURS[period].split()[0]}"
-        marked = [theme for theme in over if theme.marks]
-        themes = [*marked, *self._under(result), *(theme for theme in over if theme not in marked)]
+        themes = [*self._under(result), *over]
         subject = result.subject + f", {heights} m Höhe" * bool(heights)
         if result.raster and np.isnan(result.raster.grid.levels).all():
             lines.insert(0, "Das Raster enthält keinen Pegel.")

@@ -88,7 +88,7 @@ class Objects:
         track = line("white", 0.5, "dash", "black")
         yield from simple("Schienenweg", "TRACKS tracks", track, along)
         yield from simple("Straße", "ROADS roads", line("#3A3A3A", 0.7, casing="white"), along)
-        paved = fill("#809DB8DB", "#3A3A3A")
+        paved = fill("#9DB8DB" * named, "#3A3A3A", 0.3)
         yield from simple("Parkplatz", "CAR_PARKS car_parks", paved, within)
         if named:
             yield from simple("Teilfläche", "quotas", fill("#C9C3DD", "black", 0.3), within)
@@ -128,7 +128,7 @@ class Objects:
             (
                 kinds.PolygonGeometry,
                 "Flächenquelle",
-                fill("#50FF2BD6", "#FF2BD6", 0.4),
+                fill("#50FF2BD6" * named, "#FF2BD6", 0.5),
                 ("Horizontal", 0),
             ),
         ):

@@ -103,7 +103,7 @@ class Rasters:
         for level in sorted(merged):
             (first, symbol), name = next(iter(merged[level].items())), "\n".join(merged[level])
             colour = _LINE_COLOURS.get(symbol, "black")
-            symbols[name] = line(colour, 0.45, _DASHES[used[colour] % len(_DASHES)], "white")
+            symbols[name] = line(colour, 0.4, _DASHES[used[colour] % len(_DASHES)], "white")
             used[colour] += 1
             text = f"{'/'.join(dict.fromkeys(merged[level].values()))} {german.number(level)}"
             shapes += [Shape(f[3], name, text, 4) for f in found if (f[0], f[2]) == (level, first)]

@@ -44,7 +44,7 @@ class Theme:
     heading: str = ""  # in the legend; themes without one are listed together at its end
     listed: bool = True
     own: bool = True  # not one of the user's layers
-    marks: bool = False  # lines that go above the objects
+    marks: bool = False  # lines at values, which the legend lists after the classes
 
 
 @cache
