@@ -9,6 +9,7 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from qgis.analysis import QgsNativeAlgorithms
 from qgis.core import QgsApplication, QgsProcessingContext, QgsProcessingFeedback
 
 import pegelwerk
@@ -30,6 +31,7 @@ def qgis() -> Iterator[None]:
         os.environ.setdefault("XDG_RUNTIME_DIR", profile)
         application = QgsApplication([], True)
         application.initQgis()
+        application.processingRegistry().addProvider(QgsNativeAlgorithms())
         plugin = pegelwerk.classFactory(None)
         plugin.initProcessing()
         yield
@@ -37,8 +39,10 @@ def qgis() -> Iterator[None]:
         application.exitQgis()
 
 
-def run(name: str, quiet: bool = False, **parameters: Any) -> dict[str, Any]:
+def run(name: str, quiet: bool = False, project: Any = None, **parameters: Any) -> dict[str, Any]:
     """Run one of the plugin's algorithms; its outputs must be files."""
     algorithm = QgsApplication.processingRegistry().createAlgorithmById(f"pegelwerk:{name}")
     feedback = QgsProcessingFeedback() if quiet else _Log()
-    return algorithm.run(parameters, QgsProcessingContext(), feedback, {}, False)[0]
+    context = QgsProcessingContext()
+    context.setProject(project)
+    return algorithm.run(parameters, context, feedback, {}, False)[0]

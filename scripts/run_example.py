@@ -1,4 +1,4 @@
-"""Computes the example village: levels, rasters, findings, a QGIS project and a picture."""
+"""Computes the example village: levels, rasters, findings, a QGIS project, sheets and report."""
 
 from __future__ import annotations
 
@@ -9,30 +9,32 @@ from typing import Any
 from headless import qgis, run
 from qgis.core import (
     QgsLayoutExporter,
-    QgsLayoutItemLabel,
-    QgsLayoutItemLegend,
-    QgsLayoutItemMap,
-    QgsLayoutItemScaleBar,
-    QgsLayoutSize,
-    QgsLegendRenderer,
-    QgsLegendStyle,
-    QgsPrintLayout,
     QgsProject,
     QgsRasterLayer,
     QgsReferencedRectangle,
     QgsVectorLayer,
 )
-from qgis.PyQt.QtCore import QRectF
 
 from pegelwerk.algorithms.example import LAYERS
 from pegelwerk.algorithms.schema.project import PROJECT_LAYERS
+from pegelwerk.processing.about import ICON
 from pegelwerk.processing.io.project_file import layer_uri
 
-TITLE = "Pegelheim: Straßenverkehrslärm nach RLS-19, tags (6–22 h), 4 m über Gelände"
+TITLES = {
+    "PROJECT_NAME": "Bebauungsplan Nr. 12 „Am Hang“",
+    "PLACE": "Gemeinde Pegelheim (erfundenes Beispiel)",
+    "CLIENT": "Gemeinde Pegelheim | Bauamt",
+    "OFFICE": "Pegelwerk | Beispielprojekt",
+    "NUMBER": "B-12",
+    "LOGO": ICON,
+    "INSPECTION": "Rathaus Pegelheim, zu den Dienstzeiten",
+}
+PLANT = ("POINT_SOURCES", "LINE_SOURCES", "AREA_SOURCES")
+Layers = list[tuple[str, str, bool]]  # from bottom to top: source, title, and whether it is shown
 
 
-def compute(folder: Path) -> list[tuple[str, str, bool]]:
-    """The project's layers from bottom to top: source, title, and whether it is shown."""
+def compute(folder: Path) -> tuple[Layers, dict[str, Any]]:
+    """The project's layers, and the parameters of the sheets and the report."""
     project, terrain = str(folder / "pegelheim.gpkg"), str(folder / "pegelheim_dgm.tif")
     if not Path(project).exists():  # a second run keeps the user's edits
         Path(terrain).unlink(missing_ok=True)
@@ -45,7 +47,12 @@ def compute(folder: Path) -> list[tuple[str, str, bool]]:
         return str(folder / name)
 
     roads = run("road_emission", **model, OUTPUT=file("emission.gpkg"))["OUTPUT"]
+    parking = run("parking_emission", **model, OUTPUT=file("emission_parkplatz.gpkg"))["OUTPUT"]
     levels = run("road_levels", **model, OUTPUT=file("pegel.gpkg"), PARTIAL=file("teilpegel.gpkg"))
+    rated = run("assess", INPUT=levels["OUTPUT"], OUTPUT=file("beurteilung_orte.gpkg"))["OUTPUT"]
+    site: dict[str, Any] = {n: model[n] for n in ("RECEIVERS", "TERRAIN", "BUILDINGS", "BARRIERS")}
+    of_roads = site | {name: model[name] for name in ("ROADS", "JUNCTIONS", "CAR_PARKS")}
+    berm = run("variant_levels", **of_roads, OUTPUT=file("varianten.gpkg"))["OUTPUT"]
     points = run("facade_receivers", **model, SPACING=10, OUTPUT=file("fassadenpunkte.gpkg"))[
         "OUTPUT"
     ]
@@ -78,18 +85,41 @@ def compute(folder: Path) -> list[tuple[str, str, bool]]:
         "quota_plan_values", RECEIVERS=inputs["RECEIVERS"], RULE=1, OUTPUT=file("planwerte.gpkg")
     )
     shared: dict[str, Any] = {"RECEIVERS": values["OUTPUT"], "AREAS": inputs["PART_AREAS"]}
-    shared["AREAS"] = run("quota_optimize", **shared, OUTPUT=file("kontingente.gpkg"))["OUTPUT"]
+    quotas = run(
+        "quota_optimize", **shared, OUTPUT=file("kontingente.gpkg"), HEADROOM=file("reserve.gpkg")
+    )
+    shared["AREAS"] = quotas["OUTPUT"]
     sectors = run("quota_sectors", **shared, OUTPUT=file("sektoren.gpkg"))["OUTPUT"]
-    office = "Rathaus Pegelheim, zu den Dienstzeiten"
     run(
         "quota_text",
         quiet=True,
         **shared,
         SECTORS=sectors,
-        INSPECTION=office,
+        INSPECTION=TITLES["INSPECTION"],
         OUTPUT=file("festsetzung.html"),
     )
-    return [
+    # Quietly, since the report lists what these runs take from the catalogue.
+    plant: dict[str, Any] = {"SOURCES": [inputs[name] for name in PLANT]}
+    powers = [
+        run(
+            "commercial_emission",
+            True,
+            **site,
+            SOURCES=source,
+            OUTPUT=file(f"emission_{table}.gpkg"),
+        )
+        for source, table in zip(plant["SOURCES"], (PROJECT_LAYERS[name].table for name in PLANT))
+    ]
+    noise = run("commercial_levels", True, **site, **plant, OUTPUT=file("pegel_gewerbe.gpkg"))[
+        "OUTPUT"
+    ]
+    permit = run("assess", INPUT=noise, RULES=3, OUTPUT=file("beurteilung_gewerbe.gpkg"))["OUTPUT"]
+    study = [roads, parking, day, night, conflicts["OUTPUT"], rated, levels["PARTIAL"], berm]
+    study += [facades["OUTPUT"], findings["OUTPUT"], exterior["RANGES"]]
+    study += [*(power["OUTPUT"] for power in powers), permit]
+    study += [values["OUTPUT"], quotas["OUTPUT"], quotas["HEADROOM"], sectors]
+    drawn = model | plant | {"PLAN_AREA": inputs["AREAS"], "AREAS": None}
+    layers = [
         (terrain, "Gelände", False),
         (night, "Raster nachts", False),
         (day, "Raster tags", False),
@@ -109,13 +139,13 @@ def compute(folder: Path) -> list[tuple[str, str, bool]]:
         (facades["OUTPUT"], "Fassadenpegel", False),
         (conflicts["LINES"], "Orientierungs- und Grenzwerte tags", False),
         (findings["OUTPUT"], "Beurteilung (DIN 18005)", False),
+        (permit, "Beurteilung des Betriebs (TA Lärm)", False),
         (levels["OUTPUT"], "Pegel tags / nachts", True),
     ]
+    return layers, {"RESULTS": study, **drawn, **TITLES}
 
 
-def save_project(folder: Path, sources: list[tuple[str, str, bool]]) -> None:
-    project = QgsProject.instance()
-    shown: list[Any] = []
+def fill_project(project: Any, sources: Layers) -> None:
     for source, title, visible in sources:
         layer = (QgsRasterLayer if source.endswith(".tif") else QgsVectorLayer)(source, title)
         project.addMapLayer(layer, False)
@@ -124,66 +154,36 @@ def save_project(folder: Path, sources: list[tuple[str, str, bool]]) -> None:
         node.setExpanded(title == "Beurteilungspegel tags")
         if title == "Gelände":
             project.setCrs(layer.crs())
-            extent = layer.extent()
-        if visible:
-            shown.insert(0, layer)
-    project.viewSettings().setDefaultViewExtent(QgsReferencedRectangle(extent, project.crs()))
-    layout = _layout(project, shown, extent)
-    picture = QgsLayoutExporter(layout).renderPageToImage(0, dpi=130)
-    project.layoutManager().addLayout(layout)
+            view = QgsReferencedRectangle(layer.extent(), layer.crs())
+            project.viewSettings().setDefaultViewExtent(view)
+
+
+def hand_in(folder: Path, project: Any, study: dict[str, Any]) -> None:
+    """The sheets, which stay in the project as layouts, and the report."""
+    print("Drawing karten.pdf", flush=True)
+    (folder / "karten_ebenen.gpkg").unlink(missing_ok=True)  # of the project that is replaced
+    run("map_sheets", project=project, **study, OUTPUT=str(folder / "karten.pdf"))
+    by_day = project.layoutManager().layoutByName("Karte 2: Isophonenkarte tags")
+    picture = QgsLayoutExporter(by_day).renderPageToImage(0, dpi=130)
     if not (
         picture.save(str(folder / "karte.png")) and project.write(str(folder / "pegelheim.qgz"))
     ):
         sys.exit(f"The picture or the project could not be written to {folder}.")
     project.clear()
-
-
-def _layout(project: Any, layers: list[Any], extent: Any) -> Any:
-    layout = QgsPrintLayout(project)
-    layout.initializeDefaults()
-    layout.setName("Lärmkarte tags")
-    layout.pageCollection().page(0).setPageSize(QgsLayoutSize(297, 182))
-    title, chart = QgsLayoutItemLabel(layout), QgsLayoutItemMap(layout)
-    legend, bar = QgsLayoutItemLegend(layout), QgsLayoutItemScaleBar(layout)
-    for item, place in (
-        (title, (6, 6, 280, 9)),
-        (chart, (6, 16, 232, 159.5)),
-        (legend, (240, 14, 52, 130)),
-        (bar, (241, 163, 48, 12)),
-    ):
-        layout.addLayoutItem(item)
-        item.attemptSetSceneRect(QRectF(*place))
-    title.setText(TITLE)
-    font = title.font()
-    font.setPointSize(14)
-    title.setFont(font)
-    chart.setLayers(layers)
-    chart.zoomToExtent(extent)
-    chart.setFrameEnabled(True)
-    legend.setAutoUpdateModel(False)
-    root = legend.model().rootGroup()
-    root.clear()
-    for layer in layers[1:]:
-        root.addLayer(layer)
-    QgsLegendRenderer.setNodeLegendStyle(root.children()[-1], QgsLegendStyle.Style.Subgroup)
-    font.setPointSize(9)
-    for style in (QgsLegendStyle.Style.Subgroup, QgsLegendStyle.Style.SymbolLabel):
-        legend.setStyleFont(style, font)
-    bar.setLinkedMap(chart)
-    bar.setUnitLabel("m")
-    bar.setUnitsPerSegment(50)
-    bar.setNumberOfSegments(2)
-    bar.setNumberOfSegmentsLeft(0)
-    bar.setHeight(1.5)
-    return layout
+    print("Writing bericht.pdf", flush=True)
+    files = {"OUTPUT": "bericht.pdf", "DOCUMENT": "bericht.docx", "TABLES": "tabellen.xlsx"}
+    outputs: dict[str, Any] = {name: str(folder / file) for name, file in files.items()}
+    run("report", **study, **outputs)
 
 
 def main() -> None:
     folder = Path(sys.argv[1]).resolve()
     folder.mkdir(parents=True, exist_ok=True)
     with qgis():
-        save_project(folder, compute(folder))
-    print(f"Done. Open {folder / 'pegelheim.qgz'} in QGIS, or look at {folder / 'karte.png'}.")
+        layers, study = compute(folder)
+        fill_project(QgsProject.instance(), layers)
+        hand_in(folder, QgsProject.instance(), study)
+    print(f"Done. Read {folder / 'bericht.pdf'}, or open {folder / 'pegelheim.qgz'} in QGIS.")
 
 
 if __name__ == "__main__":

@@ -2,6 +2,7 @@ import subprocess
 import sys
 
 import pytest
+from documents import pages, running_text
 from osgeo import ogr
 from qgis.core import QgsProcessingException, QgsProject, QgsVectorLayer
 from qgis.PyQt.QtGui import QImage
@@ -51,7 +52,7 @@ def test_the_example_replaces_no_file(tmp_path):
     assert [file.read_text() for file in tmp_path.iterdir()] == ["precious"]
 
 
-def test_the_main_command_leaves_a_project_and_a_picture(tmp_path):
+def test_the_main_command_leaves_a_project_sheets_and_the_report(tmp_path):
     subprocess.run([sys.executable, ROOT / "scripts" / "run_example.py", tmp_path], check=True)
     project = QgsProject()
     assert project.read(str(tmp_path / "pegelheim.qgz"))
@@ -59,3 +60,6 @@ def test_the_main_command_leaves_a_project_and_a_picture(tmp_path):
     picture = QImage(str(tmp_path / "karte.png"))
     colours = {picture.pixelColor(x, y).name() for x in (200, 900) for y in range(picture.height())}
     assert {"#ecd721", "#ef7926", "#c71932"} <= colours
+    assert len(project.layoutManager().printLayouts()) == len(pages(tmp_path / "karten.pdf"))
+    report = running_text(tmp_path / "bericht.pdf")
+    assert "Vorschläge für Festsetzungen" in report and "Ständen" not in report
