@@ -14,6 +14,7 @@ class Plugin:
     def __init__(self, iface: Any) -> None:
         self._iface = iface  # None under qgis_process
         self._provider: Any = None
+        self._menu: Any = None
 
     def initProcessing(self) -> None:
         if self._provider is not None:
@@ -27,11 +28,19 @@ class Plugin:
         provider = Provider()
         if QgsApplication.processingRegistry().addProvider(provider):
             self._provider = provider
+            provider.refreshAlgorithms()  # now with the models
 
     def initGui(self) -> None:
         self.initProcessing()
+        if self._iface is not None and self._provider is not None:
+            from .menu import Menu
+
+            self._menu = Menu(self._iface)
 
     def unload(self) -> None:
+        if self._menu is not None:
+            self._menu.remove()
+            self._menu = None
         if self._provider is not None:
             QgsApplication.processingRegistry().removeProvider(self._provider)
             self._provider = None

@@ -10,7 +10,7 @@ from qgis.core import QgsProcessingAlgorithm, QgsProcessingException
 from qgis.PyQt.QtGui import QIcon
 
 from ..algorithms.findings import Cancelled, InputError
-from .about import ICON, tr
+from .about import ROOT, tr
 from .io.outputs import Outputs
 from .io.table_inputs import with_stand_ins
 from .run import Run
@@ -27,7 +27,12 @@ GROUPS = {
     "quotas": "7 Noise quotas (DIN 45691)",
     "variants": "8 Variants and barriers",
     "study": "9 Map sheets and report",
+    "models": "Whole studies (models)",
 }
+
+
+def group_icon(group: str) -> QIcon:
+    return QIcon(str(ROOT / "icons" / f"{group}.svg"))
 
 
 class Algorithm(QgsProcessingAlgorithm):
@@ -57,7 +62,10 @@ class Algorithm(QgsProcessingAlgorithm):
         return tr(GROUPS[self.GROUP])
 
     def icon(self) -> QIcon:
-        return QIcon(ICON)
+        return group_icon(self.GROUP)
+
+    def tags(self) -> list[str]:
+        return [self.ID]  # for the toolbox's search, in any language
 
     def shortHelpString(self) -> str:
         return "\n".join(escape(tr(paragraph), quote=False) for paragraph in self.HELP)

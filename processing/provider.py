@@ -6,11 +6,12 @@ import pkgutil
 from importlib import import_module
 from pathlib import Path
 
-from qgis.core import QgsProcessingProvider
+from qgis.core import QgsApplication, QgsProcessingProvider
 from qgis.PyQt.QtGui import QIcon
 
 from .about import ICON, VERSION
 from .base import GROUPS, Algorithm
+from .study.models.studies import MODELS
 
 
 def _algorithms() -> list[type[Algorithm]]:
@@ -49,3 +50,11 @@ class Provider(QgsProcessingProvider):
     def loadAlgorithms(self) -> None:
         for algorithm in ALGORITHMS:
             self.addAlgorithm(algorithm())
+        self.add_models()
+
+    def add_models(self) -> None:
+        """Their steps come from the registry, which knows a provider only once it is loaded."""
+        registry = QgsApplication.processingRegistry()
+        if registry.providerById(self.id()) is self and registry.providerById("native"):
+            for model in MODELS:
+                self.addAlgorithm(model())

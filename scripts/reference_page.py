@@ -12,6 +12,7 @@ from headless import qgis
 
 from pegelwerk.algorithms import schema
 from pegelwerk.processing.provider import ALGORITHMS
+from pegelwerk.processing.study.models.studies import MODELS
 
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "reference.md"
 
@@ -41,7 +42,7 @@ def _layers() -> Iterator[Any]:
 def _sections() -> Iterator[str]:
     yield "# Reference\n\nWritten by `scripts/write_docs.sh`; do not edit."
     yield "How values and heights are read is in [Inputs](inputs.md).\n\n## Algorithms"
-    for kind in ALGORITHMS:
+    for kind in (*ALGORITHMS, *MODELS):
         algorithm = kind()
         algorithm.initAlgorithm()
         yield f"### `pegelwerk:{kind.ID}`: {kind.TITLE}"

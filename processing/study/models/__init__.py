@@ -1,0 +1,1 @@
+"""Whole studies as Processing models."""
