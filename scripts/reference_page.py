@@ -42,7 +42,8 @@ def _layers() -> Iterator[Any]:
 def _sections() -> Iterator[str]:
     yield "# Reference\n\nWritten by `scripts/write_docs.sh`; do not edit."
     yield "How values and heights are read is in [Inputs](inputs.md).\n\n## Algorithms"
-    for kind in (*ALGORITHMS, *MODELS):
+    kinds: list[Any] = [*ALGORITHMS, *MODELS]
+    for kind in kinds:
         algorithm = kind()
         algorithm.initAlgorithm()
         yield f"### `pegelwerk:{kind.ID}`: {kind.TITLE}"

@@ -100,7 +100,7 @@ def test_names_are_printed_as_typed(tmp_path):
     cells = {row[0] for rows in worksheets(tmp_path / "b.xlsx").values() for row in rows}
     assert all(name in cover and name in cells for name in ODD_NAMES)
     assert all(f"{name} WA" in text and paragraphs.count(name) >= 2 for name in names)
-    assert f"betreffen {', '.join(names)} und Klingel" in text
+    assert f"um bis zu 15,0 dB ({names[0]}) überschritten" in text and "Klingel WA" in text
 
 
 def test_two_thousand_receivers_are_all_printed_under_repeated_heads(tmp_path):

@@ -52,12 +52,17 @@ def denied(rows: Sequence[Row], *fields: str) -> list[Row]:
     return [row for row in rows if any(row.flag(field) is False for field in fields)]
 
 
+def _rank(row: Row, field: str) -> float:
+    """Of rows that differ only by numerical noise the first is named."""
+    return round(row.number(field) or 0, 6)
+
+
 def highest(rows: Sequence[Row], field: str) -> Row | None:
-    return max(having(rows, field), key=lambda row: row.number(field) or 0, default=None)
+    return max(having(rows, field), key=lambda row: _rank(row, field), default=None)
 
 
 def lowest(rows: Sequence[Row], field: str) -> Row | None:
-    return min(having(rows, field), key=lambda row: row.number(field) or 0, default=None)
+    return min(having(rows, field), key=lambda row: _rank(row, field), default=None)
 
 
 def distinct(rows: Sequence[Row], field: str) -> list[Any]:
