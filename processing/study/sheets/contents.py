@@ -67,7 +67,8 @@ class Contents:
 
     def _under(self, result: Result) -> list[Theme]:
         record = result.record
-        return self._objects.themes(record.variant, record.without_planned, False)
+        plants = "commercial" in record.noises or not record
+        return self._objects.themes(record.variant, record.without_planned, plants)
 
     def _site_plan(self) -> Iterator[Content]:
         study = self._study
@@ -143,7 +144,8 @@ class Contents:
             yield self._of_map(result, "Differenzlärmkarte", bands, *sign)
 
     def _of_points(self, result: Result, title: str, themes: list[Theme], *facts: str) -> Content:
-        around = [] if result.at_facades else self._study.of("PLAN_AREA", "SOURCES")
+        roles = ["PLAN_AREA"] + ["SOURCES", "sources"] * ("commercial" in result.record.noises)
+        around = [] if result.at_facades else self._study.of(*roles)
         extent = self._extent([result, *around])
         themes, lines = [*themes, *self._under(result)], [*facts, *_method(result)]
         return Content(title, result.subject, lines, themes, extent, [result])

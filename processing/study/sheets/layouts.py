@@ -185,9 +185,10 @@ class Layouts:
             QgsLegendRenderer.setNodeLegendStyle(
                 node, styles.Subgroup if heading else styles.Hidden
             )
-        legend.setSplitLayer(True)
         largest = min(width / 9.3, 9.5)
-        for size, columns in ((largest - k / 4, n) for k in range(40) for n in (1, 2)):
+        # A second column is worth 1.5 pt.
+        sizes = ((largest - k / 4, n) for k in range(40) for n in (1, 2))
+        for size, columns in sorted(sizes, key=lambda pair: 1.5 * pair[1] - pair[0]):
             _set_legend_size(legend, size, columns)
             needed = QgsLegendRenderer(legend.model(), legend.legendSettings()).minimumSize()
             if needed.width() <= width and needed.height() <= height:

@@ -39,9 +39,9 @@ class Objects:
         self._study, self._crs = study, study.frame.crs
         self._made: dict[tuple[Any, ...], list[Theme]] = {}
 
-    def themes(self, variant: str | None, without_planned: bool, named: bool) -> list[Theme]:
-        """From the top of the map down. Without a variant, the objects of all."""
-        key = (variant, without_planned, named)
+    def themes(self, variant: str | None, without_planned: bool, plants: bool) -> list[Theme]:
+        """From the top of the map down. Without a variant it is the site plan: all objects, named."""
+        key = (variant, without_planned, plants)
         if key not in self._made:
             self._made[key] = list(self._themes(*key))
         return self._made[key]
@@ -63,7 +63,9 @@ class Objects:
                 if variant is None or row.is_in(variant):
                     yield row, geometry
 
-    def _themes(self, variant: str | None, without_planned: bool, named: bool) -> Iterator[Theme]:
+    def _themes(self, variant: str | None, without_planned: bool, plants: bool) -> Iterator[Theme]:
+        named = variant is None
+
         def simple(name: str, roles: str, symbol: Any, text: Any = None) -> list[Theme]:
             shapes = (
                 Shape(outline(g) if symbol.type() == symbol.Line else g, name, row["name"])
@@ -77,7 +79,8 @@ class Objects:
         yield from simple("Geltungsbereich", "PLAN_AREA", line("black", 0.8, "dash", "white"))
         yield from simple("Baugrenze", "BUILDING_LINES", line("#0047FF", 0.35, "dash dot", "white"))
         yield from self._barriers(variant, along if named else avoided())
-        yield from self._sources(variant, named)
+        if plants:
+            yield from self._sources(variant, named)
         houses = (
             Shape(g, "Gebäude, geplant" if row.flag("geplant") else "Gebäude")
             for row, g in self._rows(variant, "BUILDINGS")

@@ -81,11 +81,12 @@ def receiver_levels(frame: Frame, result: Result) -> list[Theme]:
 
 def findings(frame: Frame, result: Result) -> list[Theme]:
     (field, yes, no), shapes, facades = FLAGS[result.role], [], result.at_facades
+    digits = 1 if result.to_tenths else None
     for row, point in placed(frame, result):
         flag, over = row.flag(field), row.pair("ue")
         flagged = flag is (field != "erfuellt")
         kind = "nicht beurteilt" if flag is None else yes if flagged else no
-        text = None if facades else f"{row.label}\n{_pair(over, None, signed=True)}"
+        text = None if facades else f"{row.label}\n{_pair(over, digits, signed=True)}"
         most = max((value for value in over if value is not None), default=-50)
         shapes.append(Shape(point, kind, text, 4 + 3 * flagged + max(min(most / 20, 2), -2)))
     size = 1.6 if facades else 2.6
