@@ -40,7 +40,7 @@ class Objects:
         self._made: dict[tuple[Any, ...], list[Theme]] = {}
 
     def themes(self, variant: str | None, without_planned: bool, plants: bool) -> list[Theme]:
-        """From the top of the map down. Without a variant it is the site plan: all objects, named."""
+        """From the top of the map down. Without a variant, all objects with their names."""
         key = (variant, without_planned, plants)
         if key not in self._made:
             self._made[key] = list(self._themes(*key))
