@@ -90,10 +90,10 @@ class Cluster:
             )
         self._last_seen = time.monotonic()
         running: list[Any] = []
-        sent, finished = self._send(job), 0
-        while count:
-            room = max(TILES_PER_THREAD * max(sum(self.threads()), 1) - len(running), 0)
-            more = list(islice(tiles, room))
+        sent, finished = self._send(job), list[int]()
+        while len(finished) < count:
+            threads = max(sum(self.threads()), 1)
+            more = list(islice(tiles, max(TILES_PER_THREAD * threads - len(running), 0)))
             with self._explained():
                 running += [
                     self._client.submit(_solve, sent, tile, edition(), pure=False) for tile in more
@@ -106,10 +106,12 @@ class Cluster:
                     except (TimeoutError, asyncio.TimeoutError):
                         continue  # its worker died before handing it over; it is computed again
                 running.remove(future)
-                count, finished = count - 1, finished + len(energy)
+                finished.append(len(energy))
                 yield Solved(number, np.array(energy), *more)
             progress.check()
-            progress.report(finished)
+            # Before each thread has had its turn, the finished tiles say little of the speed.
+            if len(finished) >= min(threads, count):
+                progress.report(sum(finished))
             if not done:
                 time.sleep(POLL / 2)
 

@@ -1,4 +1,4 @@
-"""Tells early how long a run will take, and again as that becomes surer."""
+"""Tells early how long a run will take, and again if that changes."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from ...algorithms.findings import Progress
 from ..run import Run
 
 FIRST_SHARE, FIRST_SECONDS = 0.1, 10.0  # the first estimate comes at either
-LATER = 4  # times as late comes each further one
+CHANGE = 1.3  # by this factor it must change to be told again
 
 
 class Forecast:
@@ -16,19 +16,20 @@ class Forecast:
 
     def __init__(self, run: Run, stage: Progress, resumed: int, left: int) -> None:
         self._run, self._stage, self._resumed, self._left = run, stage, resumed, left
-        self._start, self._told = time.monotonic(), 0.0
+        self._start, self._told_at, self._told = time.monotonic(), 0.0, 0.0
         self.progress = Progress(self._report, stage.is_cancelled)
 
     def _report(self, cells: float) -> None:
         if not cells:
             return
         share, seconds = cells / self._left, time.monotonic() - self._start
-        is_due = seconds > max(LATER * self._told, FIRST_SECONDS)
+        whole, is_due = seconds / share, seconds > self._told_at + FIRST_SECONDS
+        if self._told:
+            is_due &= not self._told / CHANGE < whole < self._told * CHANGE
         if is_due or (not self._told and share >= FIRST_SHARE):
-            self._told = max(seconds, 1e-3)
+            self._told_at, self._told = seconds, max(whole, 1e-3)
             self._run.inform(
-                f"Estimated time: {duration(seconds / share)}, of which "
-                f"{duration(seconds / share - seconds)} remain."
+                f"Estimated time: {duration(whole)}, of which {duration(whole - seconds)} remain."
             )
         self._stage.report((self._resumed + cells) / (self._resumed + self._left))
 

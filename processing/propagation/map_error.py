@@ -78,7 +78,7 @@ def _tell(run: Run, deviation: Deviation, accuracy: str) -> None:
         + (f" and without {' and '.join(limits)}" if limits else "")
         + f". The map deviates by a median of {deviation.median:.2f} dB, 95 % within "
         f"{deviation.p95:.2f} dB, largest {deviation.largest:.2f} dB "
-        f"(mean {deviation.mean:+.2f} dB)."
+        f"(mean {round(deviation.mean, 2) + 0.0:+.2f} dB)."
     )
     if deviation.silenced:
         message += f" {deviation.silenced} of them have sound, but none in the map."
