@@ -79,6 +79,7 @@ class NewRaster:
     def put(self, cells: Array, number: int = 1, first_row: int = 0) -> None:
         write = self._dataset.GetRasterBand(number).WriteArray
         checked(self._failure, write, np.nan_to_num(cells, nan=NODATA), 0, first_row)
+        checked(self._failure, self._dataset.FlushCache)  # else GDAL holds all stripes in memory
 
     def close(self, record: dict[str, Any]) -> None:
         self._dataset.SetMetadataItem(RECORD_KEY, json.dumps(record))

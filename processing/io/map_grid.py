@@ -21,7 +21,7 @@ from .. import parameters, styles
 from ..about import tr
 from ..run import Run
 from .frame import FARTHEST_LAYER, bounds, crs_name, described, distance_between
-from .level_raster import Lattice
+from .level_raster import Lattice, LevelRaster
 from .model import Model
 from .outputs import Outputs
 
@@ -67,16 +67,26 @@ class MapGrid:
         run.settings["EXTENT"] = list(bounds(self.extent))
         run.inform(f"The grid has {grid.columns} × {grid.rows} cells.")
         corner = (grid.left, grid.spacing, 0.0, grid.top, 0.0, -grid.spacing)
-        lattice = Lattice((grid.rows, grid.columns), corner, frame.crs)
-        self._rasters = {
-            period: outputs.level_raster(
-                name, lattice, f"{level}_{layers.PERIODS[period]}", styles.level_raster
-            )
-            for period, name in enumerate(RASTERS)
-            if period == 0 or run.given(name)
-        }
+        self._lattice = Lattice((grid.rows, grid.columns), corner, frame.crs)
+        self._outputs, self._level = outputs, level
+        # The files are tried now but made last, so that a killed run leaves none of them.
+        with Outputs(run) as trial:
+            self._opened(trial)
         self.cells = replace(grid, left=grid.left - frame.origin[0], top=grid.top - frame.origin[1])
         self._computed = 0
+
+    def _opened(self, outputs: Outputs) -> dict[int, LevelRaster]:
+        return {
+            period: outputs.level_raster(
+                name, self._lattice, f"{self._level}_{layers.PERIODS[period]}", styles.level_raster
+            )
+            for period, name in enumerate(RASTERS)
+            if period == 0 or self._run.given(name)
+        }
+
+    @cached_property
+    def _rasters(self) -> dict[int, LevelRaster]:
+        return self._opened(self._outputs)
 
     @cached_property
     def _mask(self) -> PolygonSet:

@@ -79,6 +79,12 @@ def test_a_cancelled_map_resumes_from_its_finished_tiles(tmp_path, cache, solved
     assert resumed.record["error_sample"] == whole.record["error_sample"]
 
 
+def test_while_it_computes_nothing_lies_in_the_folder_of_the_result(tmp_path):
+    seen = []
+    mapped(tmp_path, Notes(50, lambda: seen.append(list(tmp_path.iterdir()))))
+    assert seen == [[]]
+
+
 def test_nothing_is_resumed_after_a_change(tmp_path):
     def slope(name, left):
         return raster(tmp_path / name, lambda x, y: y / 50, (left, -99, left + 500, 201), 10)
