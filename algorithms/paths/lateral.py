@@ -91,7 +91,7 @@ class SidePathFinder:
         return lines
 
     def _corners(self, strings: Strings, compiled: bool) -> tuple[Array, ...]:
-        form = import_module(".lateral_numba" if compiled else ".lateral_numpy", __package__)
+        form = import_module(".compiled.lateral" if compiled else ".lateral_numpy", __package__)
         arrived, string, corner, headroom = form.wrap(self._contours, strings)
         after, before = _neighbours(strings, string, corner)
         chord = after - before
@@ -142,7 +142,7 @@ class SidePathFinder:
         heading = np.where(length > 0, end - start, 1.0) / np.where(length > 0, length, 1.0)
         rays = Rays(start.real, start.imag, heading.real, heading.imag, 0 * length, length)
         z0, slope = strings.plane(row, start), (heading * strings.tilt[row]).real
-        form = import_module(".tracer_numba" if compiled else ".sections", __package__)
+        form = import_module(".compiled.ground" if compiled else ".sections", __package__)
         buried = [np.flatnonzero(form.meets_ground(site.terrain, rays, z0, slope))]
         if site.earthworks:
             leg, face, u, t, _ = crossings(site.face_strips, rays)

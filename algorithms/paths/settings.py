@@ -52,7 +52,7 @@ ACCURACIES = (
         Sampling(72, 210, 0.4, 12, 1, 1, 0.03, 5),
         Sampling(480, 160, 0.1, 12, 1500, 6, 0.004, 5),
         part_ratio=0.15,
-        mean_step=0.04,
+        mean_step=0.06,
         hatch_spacing=2.0,
     ),
     Accuracy(

@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+from functools import cached_property
+
 import numpy as np
 
 from ..arrays import Array
-from ..geometry import segments as seg
+from ..geometry.lanes import Lanes, build_lanes
 from ..geometry.strips import build_strips
 from ..scene.site import Site
 from ..scene.sources import SourcePieces
@@ -19,8 +21,8 @@ SAME_FACE = 1e-3  # m
 # An obstacle must rise this far above a line to screen it.
 ABOVE = 1e-9  # m
 NO_CEILING = 1e30
+EVEN_STATIONS = 25.0  # m from the receiver, at least, before the steps start to grow
 FARTHEST = 1e6  # m along a path
-STRIDE = 8  # profile steps that are passed at once where the ground is too low to matter
 
 
 class Space:
@@ -46,18 +48,12 @@ class Space:
         self.centre = (corners.min(0) + corners.max(0)) / 2
         self.size = 2 * float(np.hypot(*(corners - self.centre).T).max()) + 1.0
         # A ray looks ahead by a few free paths at a time, as most end at the next tall house.
-        self.free_path = max(self._free_path(), 10.0)
-        self.stride = STRIDE * site.terrain.profile_step
-        self.peaks = site.terrain.peaks(self.stride / 2)
+        self.free_path = min(site.free_path, max(self.size, 10.0))
         self.stations = _stations(site.terrain.profile_step, settings.accuracy.mean_step)
 
-    def _free_path(self) -> float:
-        """Mean distance between two faces along a ray, where there are faces."""
-        length = seg.lengths(self.faces.plan).sum()
-        if not length:
-            return self.size
-        built_up = len(np.unique(self.faces.plan[:, :2] // 100.0, axis=0)) * 100.0**2
-        return float(np.pi / 2 * built_up / length)
+    @cached_property
+    def face_lanes(self) -> Lanes:
+        return build_lanes(self.faces.plan, self.free_path)
 
 
 def _stations(step: float, share: float) -> Array:
@@ -65,6 +61,7 @@ def _stations(step: float, share: float) -> Array:
 
     An error in that mean weighs less with the distance, so the steps grow with it.
     """
+    step = max(step, share * EVEN_STATIONS)
     even = np.arange(0.0, step / share, step)
     count = int(np.log(FARTHEST / even[-1]) / np.log1p(share)) + 2
     return np.concatenate([even, even[-1] * (1 + share) ** np.arange(1, count), [np.inf]])

@@ -30,6 +30,7 @@ class _Legs(Rays):
     """Straight stretches of rays. (x, y) is the receiver's image, so u is the unfolded distance."""
 
     wedge: Array
+    longest: Array  # the most that u can be, since a reflector is too small for more
     point: Array  # the last point of the section before the leg
     ceiling: Array  # height of the ceiling at u = 0
     slope: Array  # of the ceiling
@@ -113,6 +114,7 @@ class _Tracer:
             *rays,
             end=np.full(count, np.inf),
             wedge=np.arange(count),
+            longest=np.full(count, np.inf),
             point=self.wedges.receiver,
             ceiling=np.full(count, NO_CEILING),
             slope=np.zeros(count),
@@ -253,7 +255,7 @@ class _Tracer:
         new.x, new.y = x - u * new.dx, y - u * new.dy
         reach = space.reach.ravel()[edges.side]
         new.start = u + SAME_FACE
-        new.end = np.where((u > reach) & (order + 1 == space.order), u + reach, np.inf)
+        new.end = new.longest = np.minimum(new.longest, np.where(u > reach, u + reach, np.inf))
 
         link = bands.link[first_point + row]
         slope = (edges.z - bands.z[link]) / np.maximum(u - bands.u[link], 1e-9)

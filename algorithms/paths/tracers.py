@@ -47,12 +47,13 @@ def fastest_tracer(space: Space, findings: Findings, progress: Progress) -> Trac
 
 
 def _numba_form(space: Space) -> Tracer:
-    from . import lateral_numba, tracer_numba
+    from .compiled import ground, lateral, tracer
 
     one_ray = Wedges(np.zeros(1, np.intp), np.zeros(1), np.full(1, 0.01))
-    list(tracer_numba.trace(space, Receivers.free(np.zeros((1, 3))), one_ray))
-    place, number = np.zeros(0, complex), np.zeros(0)
-    no_strings = Strings(place, place, number, place, number, number)
-    lateral_numba.wrap(contours_of(Site(Terrain.flat())), no_strings)
-    tracer_numba.meets_ground(space.terrain, Rays(*[number] * 6), number, number)
-    return Tracer("numba", tracer_numba.trace)
+    list(tracer.trace(space, Receivers.free(np.zeros((1, 3))), one_ray))
+    if space.keeps_tops:  # the standards that do also have lateral paths
+        place, number = np.zeros(0, complex), np.zeros(0)
+        no_strings = Strings(place, place, number, place, number, number)
+        lateral.wrap(contours_of(Site(Terrain.flat())), no_strings)
+        ground.meets_ground(space.terrain, Rays(*[number] * 6), number, number)
+    return Tracer("numba", tracer.trace)

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..arrays import Array, run_ends
 from ..geometry import segments as seg
+from ..geometry.lanes import Lanes, build_lanes
 from ..geometry.strips import Strips, build_strips
 from .faces import Faces
 from .site import Site
@@ -27,6 +28,7 @@ class Contours(NamedTuple):
     neighbour: Array  # [corner, 2]: the one before and the one after, or NO_CORNER
     strips: Strips  # of the edges, cut into short parts
     start: Array  # for each part the corner at which its edge starts
+    lanes: Lanes  # of the same parts
 
 
 def contours_of(site: Site) -> Contours:
@@ -58,6 +60,7 @@ def contours_of(site: Site) -> Contours:
     outward *= (clearance / np.maximum(np.hypot(*outward.T), 1e-9))[:, None]
 
     start, t0, t1 = seg.equal_parts(seg.lengths(plan), site.longest_face)
+    parts = seg.parts(plan[start], t0, t1)
     (x, y), (clear_x, clear_y) = corners.T.copy(), outward.T.copy()
     return Contours(
         x,
@@ -66,6 +69,7 @@ def contours_of(site: Site) -> Contours:
         clear_x,
         clear_y,
         neighbour,
-        build_strips(seg.parts(plan[start], t0, t1)),
+        build_strips(parts),
         start,
+        build_lanes(parts, site.free_path),
     )

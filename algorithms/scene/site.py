@@ -90,6 +90,17 @@ class Site:
     def face_strips(self) -> Strips:
         return build_strips(self.faces.plan)
 
+    @cached_property
+    def free_path(self) -> float:
+        """Mean distance in m between two faces along a ray, where there are faces."""
+        plan = self.faces.plan
+        built_up = len(np.unique(plan[:, :2] // 100.0 @ (1.0, 1.0j))) * 100.0**2
+        return (
+            max(float(np.pi / 2 * built_up / seg.lengths(plan).sum()), 10.0)
+            if len(plan)
+            else np.inf
+        )
+
     def is_same_front(self, own: Array, face: Array) -> Array:
         """Whether each face belongs to the facade of `own`, which may be NO_FACE."""
         facade, direction = self.faces.facade, self.face_direction

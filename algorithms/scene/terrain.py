@@ -7,10 +7,11 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, expand, stripes
+from ..arrays import Array, expand
 from ..geometry.strips import Rays
 
 LONGEST_PROFILE_STEP = 4.0  # m; within a larger cell a profile is noticeably curved
+LID_STEPS = 24  # profile steps across a tile of `Terrain.lids`
 
 
 @dataclass(frozen=True)
@@ -34,8 +35,12 @@ class Terrain:
         return float(self.heights.min())
 
     @cached_property
+    def highest(self) -> float:
+        return float(self.heights.max())
+
+    @property
     def is_flat(self) -> bool:
-        return self.lowest == float(self.heights.max())
+        return self.lowest == self.highest
 
     @property
     def line_step(self) -> float:
@@ -52,19 +57,25 @@ class Terrain:
     def profile_step(self) -> float:
         return min(self.dx / self.subdivisions[0], self.dy / self.subdivisions[1])
 
-    def peaks(self, reach: float) -> tuple[Array, int, int]:
-        """The highest ground within `reach` of each tile, and the cells per tile in y and x."""
-        per_y, per_x = (int(np.ceil(reach / cell)) for cell in (self.dy, self.dx))
-        parts = []
-        for rows in stripes(self.heights.shape, per_y):
-            part = _highest(self.heights[rows.start : rows.stop + 1], per_y)
-            parts.append(_highest(part[: -((rows.start - rows.stop) // per_y)].T, per_x).T)
-        peaks = np.vstack(parts)
-        parts.clear()
-        for side in (peaks, peaks.T):  # one tile more on each side is the reach
-            np.maximum(side[1:], side[:-1], out=side[1:])
-            np.maximum(side[:-1], side[1:], out=side[:-1])
-        return np.ascontiguousarray(peaks), per_y, per_x
+    @cached_property
+    def lids(self) -> tuple[Array, float, float]:
+        """For square tiles a plane that the ground stays under, and their size in x and y.
+
+        The planes are [row, column, 3]: a · (x − x0) + b · (y − y0) + c.
+        """
+        size_x, size_y = (max(round(LID_STEPS / lines), 1) for lines in self.subdivisions)
+        rows, columns = -(-(np.array(self.heights.shape) - 1) // (size_y, size_x))
+        lids = np.empty((rows, columns, 3))
+        x, y = np.arange(size_x + 1) * self.dx, np.arange(size_y + 1)[:, None, None] * self.dy
+        across = np.arange(columns)[:, None] * size_x + np.arange(size_x + 1)
+        for row, own in enumerate(lids):
+            lines = self.heights.take(row * size_y + np.arange(size_y + 1), 0, mode="clip")
+            z = lines.take(across, 1, mode="clip")  # [y, tile, x]
+            east, north = (z[..., -1] - z[..., 0]).mean(0) / x[-1], (z[-1] - z[0]).mean(1) / y.max()
+            base = (z - east[:, None] * x - north[:, None] * y).max((0, 2)) + 1e-6
+            base -= east * across[:, 0] * self.dx + north * row * size_y * self.dy
+            own[:] = np.column_stack([east, north, base])
+        return lids, float(size_x * self.dx), float(size_y * self.dy)
 
     def height(self, x: Array, y: Array) -> Array:
         if self.is_flat:
@@ -108,10 +119,3 @@ class Terrain:
             found.append((ray, (line * step - origin[ray]) / direction[ray]))
         ray, u = map(np.concatenate, zip(*found))
         return ray, u
-
-
-def _highest(heights: Array, size: int) -> Array:
-    """Of each tile of so many rows. A tile ends on the first row of the next."""
-    tiles = np.maximum.reduceat(heights, np.arange(0, len(heights), size))
-    tiles[:-1] = np.maximum(tiles[:-1], heights[size::size])
-    return tiles

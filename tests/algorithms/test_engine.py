@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 from array_scenes import day_levels, engine, hamlet, hills, scattered, source
 
-import pegelwerk.algorithms.paths
 from pegelwerk.algorithms.findings import Findings, Progress
-from pegelwerk.algorithms.paths import tracer_numba
+from pegelwerk.algorithms.paths import compiled
+from pegelwerk.algorithms.paths.compiled import common, lateral, tracer
 from pegelwerk.algorithms.paths.settings import ACCURACIES
 
 ROAD = ((0, 150), (140, 153), (300, 149))
@@ -19,10 +19,8 @@ def test_both_tracers_give_the_same_levels(order, terrain):
     site = hamlet(1, terrain)
     scene = site, source(site, *ROAD), scattered(site, 8)
     assert engine(*scene[:2]).finder.tracer.name == "numba"
-    compiled, plain = (
-        day_levels(*scene, reflections=order, use_numba=use) for use in (True, False)
-    )
-    assert compiled == pytest.approx(plain, abs=1e-6)
+    fast, plain = (day_levels(*scene, reflections=order, use_numba=use) for use in (True, False))
+    assert fast == pytest.approx(plain, abs=1e-6)
 
 
 def test_a_level_does_not_depend_on_threads_or_on_the_other_receivers():
@@ -57,7 +55,7 @@ def test_a_numba_that_cannot_compile_falls_back_with_a_warning(monkeypatch):
     def broken(*arguments):
         raise TypeError("cannot compile")
 
-    monkeypatch.setattr(tracer_numba, "_trace_rays", broken)
+    monkeypatch.setattr(tracer, "_trace_rays", broken)
     site, findings = hamlet(1, houses=2), Findings()
     assert engine(site, source(site, *ROAD), findings).finder.tracer.name == "numpy"
     assert "numba is installed but does not work" in findings.messages()[0]
@@ -65,8 +63,20 @@ def test_a_numba_that_cannot_compile_falls_back_with_a_warning(monkeypatch):
 
 def test_without_numba_the_numpy_tracer_runs(monkeypatch):
     monkeypatch.setitem(sys.modules, "numba", None)
-    monkeypatch.delitem(sys.modules, tracer_numba.__name__)
-    monkeypatch.delattr(pegelwerk.algorithms.paths, "tracer_numba")
+    for module in (common, lateral, tracer):
+        monkeypatch.delitem(sys.modules, module.__name__)
+        monkeypatch.delattr(compiled, module.__name__.rpartition(".")[2])
     site, findings = hamlet(1, houses=2), Findings()
     assert engine(site, source(site, *ROAD), findings).finder.tracer.name == "numpy"
     assert findings.messages() == []
+
+
+def test_a_kernel_still_runs_where_no_cache_can_be_written(monkeypatch):
+    def doubled(value):
+        return 2 * value
+
+    def refuse(self):
+        raise RuntimeError("no locator available")
+
+    monkeypatch.setattr("numba.core.dispatcher.Dispatcher.enable_caching", refuse)
+    assert common.kernel(doubled)(21) == 42

@@ -89,12 +89,12 @@ def test_simplifying_keeps_every_column_within_its_tolerance(random):
 
 
 @given(generators)
-def test_no_ground_near_a_tile_is_above_its_peak(random):
-    terrain = Terrain(random.uniform(0, 9, (23, 31)) ** 3, 0, 0, 1.0, 1.5)
-    peaks, rows, columns = terrain.peaks(4.0)
-    x, y = random.uniform(0, 30, 200), random.uniform(0, 33, 200)
-    near = terrain.height(x + random.uniform(-4, 4, 200), y + random.uniform(-4, 4, 200))
-    assert (near <= peaks[(y / 1.5 / rows).astype(int), (x / columns).astype(int)]).all()
+def test_no_ground_is_above_the_lid_of_its_tile(random):
+    terrain = Terrain(random.uniform(0, 9, (23, 41)) ** 3 + 50 * np.arange(41), 0, 0, 1.0, 6.0)
+    lids, width, depth = terrain.lids
+    x, y = random.uniform(0, 48, 400), random.uniform(0, 132, 400)
+    a, b, c = lids[(y / depth).astype(int), (x / width).astype(int)].T
+    assert (terrain.height(x, y) <= a * x + b * y + c).all()
 
 
 def test_hatch_lines_stand_for_the_whole_area_and_avoid_holes():

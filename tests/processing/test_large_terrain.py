@@ -9,7 +9,6 @@ from qgis.core import QgsProcessingException
 from scenes import CRS, EAST, NORTH, raster, receivers, road, run
 
 from pegelwerk.algorithms import arrays
-from pegelwerk.algorithms.scene.terrain import Terrain
 from pegelwerk.processing.io import cache
 
 
@@ -40,16 +39,6 @@ def test_windows_change_no_level_and_no_warning(crs, tmp_path, monkeypatch):
     assert np.array_equal(windowed.column(), whole.column(), equal_nan=True)
     assert windowed.warnings == whole.warnings
     assert all(word in whole.warnings for word in ("impossible height", "small holes", "50 m"))
-
-
-def test_peaks_hold_the_highest_ground_around_each_tile(monkeypatch):
-    in_small_windows(monkeypatch, 100)
-    heights = np.random.RandomState(0).rand(41, 23)
-    peaks, per_y, per_x = Terrain(heights, dx=2.0).peaks(4.0)
-    assert peaks.shape == (11, 12)
-    for (j, i), peak in np.ndenumerate(peaks):
-        rows = heights[max(j - 1, 0) * per_y : (j + 2) * per_y + 1]
-        assert peak == rows[:, max(i - 1, 0) * per_x : (i + 2) * per_x + 1].max()
 
 
 @pytest.fixture

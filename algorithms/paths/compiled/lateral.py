@@ -1,4 +1,4 @@
-"""The method of `lateral_numpy`, compiled, one string at a time."""
+"""The method of `lateral_numpy`, one string at a time."""
 
 from __future__ import annotations
 
@@ -6,13 +6,14 @@ import math
 
 import numpy as np
 
-from ..arrays import Array
-from ..scene.contours import CORNER_CLEARANCE, NO_CORNER, Contours
-from .compiling import compiled, frame_of, slot_ranges
-from .lateral_numpy import ALONG, MOST_STEPS, OVERSHOOT, TURN, Strings
-from .space import ABOVE
+from ...arrays import Array
+from ...scene.contours import CORNER_CLEARANCE, NO_CORNER, Contours
+from ..lateral_numpy import ALONG, MOST_STEPS, OVERSHOOT, TURN, Strings
+from ..space import ABOVE
+from .common import compiled, kernel
+from .search import crossed, crossing, in_lanes
 
-FIRST_LOOK = 40.0  # m; the search for an obstacle looks twice as far each time
+FIRST_LOOK = 20.0  # times the lanes' slack; the search for an obstacle then doubles it
 # Columns of the holds, as in `lateral_numpy._Holds`.
 CORNER, PASSAGE = range(2)
 LEAVING, ARRIVING, SWEPT = range(3)
@@ -25,7 +26,7 @@ def wrap(contours: Contours, strings: Strings) -> tuple[Array, Array, Array, Arr
     work = (
         np.empty((MOST_STEPS + 1, 2), complex),
         np.empty((MOST_STEPS + 1, 3)),
-        np.empty((contours.strips.across, 2), np.int64),
+        np.empty(len(contours.start) + 1, np.uint32),
     )
     columns = tuple(np.ascontiguousarray(column) for column in vars(strings).values())
     while True:
@@ -70,38 +71,38 @@ def _first_obstacle(
     start: complex,
     leg: complex,
     beyond: float,
-    ranges: Array,
+    found: Array,
 ) -> tuple[complex, int, int]:
     """Where a leg is blocked, and the corner and way that lead round; NO_CORNER if it is free."""
-    strips, length = contours.strips, _length(leg)
+    lanes, length = contours.lanes, _length(leg)
     if length <= 1e-12:
         return start, NO_CORNER, 0
-    x, y, dx, dy, ends = start.real, start.imag, leg.real / length, leg.imag / length, strips.ends
-    ray, shift, end = (x, y, dx, dy, frame_of(dx, dy)), dx * y - dy * x, length + beyond
-    done, look, corner, way = 0.0, FIRST_LOOK, NO_CORNER, 0
-    while done < end and corner == NO_CORNER:
-        until = min(done + look, end)
-        for strip in range(slot_ranges(strips, ray, done, until, 0.0, ranges)):
-            for slot in range(np.uint64(ranges[strip, 0]), np.uint64(ranges[strip, 1])):
-                x0, y0, x1, y1 = ends[0, slot], ends[1, slot], ends[2, slot], ends[3, slot]
-                left0, left1 = dx * y0 - dy * x0 - shift, dx * y1 - dy * x1 - shift
-                if (left0 > 0) == (left1 > 0):
-                    continue
-                t = left0 / (left0 - left1)
-                u = (x0 + t * (x1 - x0) - x) * dx + (y0 + t * (y1 - y0) - y) * dy
-                if not done < u <= until:
-                    continue
-                first = contours.start[strips.segment[slot]]
-                second = contours.neighbour[first, 1]
-                left0 = dx * (contours.y[first] - y) - dy * (contours.x[first] - x)
-                left1 = dx * (contours.y[second] - y) - dy * (contours.x[second] - x)
-                if abs(left0 - left1) <= ALONG:
-                    continue
-                top = contours.top[first]
-                top += (contours.top[second] - top) * left0 / (left0 - left1)
-                if _rise(plane, top, complex(x + u * dx, y + u * dy)) > ABOVE:
-                    way = int((left1 - left0) * side > 0)
-                    until, corner = u, second if way else first
+    x, y, dx, dy = ray = (start.real, start.imag, leg.real / length, leg.imag / length)
+    laned, done, look, corner, way = (
+        in_lanes(lanes, ray),
+        0.0,
+        FIRST_LOOK * lanes.slack,
+        NO_CORNER,
+        0,
+    )
+    while done < length + beyond and corner == NO_CORNER:
+        until = min(done + min(look, laned[5]), length + beyond)
+        for number in range(crossed(lanes, ray, laned, done, until, found)):
+            u = crossing(lanes.ends, found[number], ray)[0]
+            if not done < u <= until:
+                continue
+            first = contours.start[found[number]]
+            second = contours.neighbour[first, 1]
+            left0 = dx * (contours.y[first] - y) - dy * (contours.x[first] - x)
+            left1 = dx * (contours.y[second] - y) - dy * (contours.x[second] - x)
+            top = contours.top[first]
+            top += (contours.top[second] - top) * left0 / (left0 - left1)
+            if (
+                abs(left0 - left1) > ALONG
+                and _rise(plane, top, start + u * complex(dx, dy)) > ABOVE
+            ):
+                way = int((left1 - left0) * side > 0)
+                until, corner = u, second if way else first
         done, look = until, 2 * look
     return complex(x + done * dx, y + done * dy), corner, way
 
@@ -147,7 +148,7 @@ def _follow(
 @compiled
 def _wrap_one(contours: Contours, string: Array, work: Array, headroom: Array, row: int) -> int:
     """The number of holds that the string ends up with; -1 if it does not get round."""
-    (source, receiver, source_z, tilt, side, widest), (places, angles, ranges) = string, work
+    (source, receiver, source_z, tilt, side, widest), (places, angles, found) = string, work
     held, axis = 0, receiver - source
     per_length = axis.conjugate() * (1 / (axis.real**2 + axis.imag**2))
     plane = (source, source_z, tilt, per_length, headroom, row)
@@ -156,7 +157,7 @@ def _wrap_one(contours: Contours, string: Array, work: Array, headroom: Array, r
     for _ in range(MOST_STEPS):
         eye, beyond = places[held, PASSAGE], OVERSHOOT * (onward != NO_CORNER)
         point, met, met_way = _first_obstacle(
-            contours, plane, side, eye, passage - eye, beyond, ranges
+            contours, plane, side, eye, passage - eye, beyond, found
         )
         if met != NO_CORNER:
             corner, passage, more, onward, way = _follow(
@@ -189,7 +190,7 @@ def _wrap_one(contours: Contours, string: Array, work: Array, headroom: Array, r
     return -1
 
 
-@compiled
+@kernel
 def _wrap_all(
     contours: Contours,
     columns: Array,
