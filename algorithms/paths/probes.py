@@ -14,7 +14,7 @@ import numpy as np
 from ..arrays import Array, Rows, expand
 from ..geometry import segments as seg
 from ..geometry.strips import Rays, candidates
-from .space import GRAZING, MOST_PARTS, Space
+from .space import BOTH_SETS, GRAZING, MOST_PARTS, Space
 
 
 @dataclass
@@ -57,7 +57,8 @@ def find_probes(space: Space, rays: Rays, spread: Array, receiver_z: Array) -> P
     parts = np.ceil((t1 - t0) * length / (space.part_ratio * (nearest + 1.0)))
     parts = np.where(steep, 1, np.clip(parts, 1, MOST_PARTS)).astype(np.intp) * (t1 > t0)
     hatched = space.pieces.hatched[space.piece_strips.segment[slot]]
-    parts *= ~hatched | (np.abs(sideways) > np.abs(forward))
+    favour = hatched * np.where(np.abs(sideways) > np.abs(forward), 1, -1)
+    parts *= (favour >= 0) | (nearest < BOTH_SETS)
 
     row, number = expand(0, parts)
     leg, along0, forward, left0, sideways, steep = (
@@ -78,6 +79,7 @@ def find_probes(space: Space, rays: Rays, spread: Array, receiver_z: Array) -> P
         (along0 + forward * t) ** 2 + (left0 + sideways * t) ** 2 + rise
         for t in (begin, begin + share)
     ]
-    share *= (1 + hatched[row]) * (u * u + rise) / np.sqrt(ends[0] * ends[1])
+    share *= (u * u + rise) / np.sqrt(ends[0] * ends[1])
+    share *= 1 + favour[row] * np.minimum((u / BOTH_SETS) ** 2, 1.0)
     keep = np.flatnonzero((u > rays.start[leg]) & (u <= rays.end[leg]))
     return Probes(leg, piece, position, share, u, z, ground).take(keep)

@@ -16,6 +16,8 @@ from .settings import Settings
 # A source that meets a ray at a sine below this is taken to run along it.
 GRAZING = 0.125
 MOST_PARTS = 64  # into which one wedge cuts such a source
+# Near the receiver both sets of lines that fill an area count, since one alone would be coarse.
+BOTH_SETS = 10.0  # m
 # Faces this close along a ray are one, as where a wall is drawn twice.
 SAME_FACE = 1e-3  # m
 # An obstacle must rise this far above a line to screen it.

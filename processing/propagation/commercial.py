@@ -61,6 +61,7 @@ def plant_sources(
 
 class CommercialNoise(NoiseKind):
     receivers = commercial.RECEIVERS
+    needs_denser_fan = True
 
     def __init__(self) -> None:
         self.layers: Mapping[str, Layer] = {

@@ -76,15 +76,13 @@ def test_a_two_vertex_road_follows_a_hill(tmp_path):
     assert result == pytest.approx(expected(ground=hill), abs=0.05)
 
 
-@pytest.mark.parametrize("accuracy", [1, 2])
-def test_a_gap_of_3_m_in_a_row_of_houses(accuracy):
+def test_a_gap_of_3_m_in_a_row_of_houses():
     rows = [(-150, 10, -1.5, 20, 12), (1.5, 10, 150, 20, 12)]
     places = [(0, 60, 3), (9, 60, 3), (-16, 90, 3)]
-    result = at(
-        BUILDINGS=houses(*rows), RECEIVERS=receivers(*places), REFLECTIONS=0, ACCURACY=accuracy
-    )
-    blocks = [(ring(*row[:4]), row[4]) for row in rows]
-    assert result == pytest.approx(expected(blocks, places=places, step=0.05), abs=0.1)
+    by_hand = expected([(ring(*row[:4]), row[4]) for row in rows], places=places, step=0.05)
+    site = {"BUILDINGS": houses(*rows), "RECEIVERS": receivers(*places), "REFLECTIONS": 0}
+    for accuracy in (1, 2):
+        assert at(**site, ACCURACY=accuracy) == pytest.approx(by_hand, abs=0.1)
 
 
 def test_a_courtyard_is_open_to_the_sky_and_its_walls_reflect():

@@ -1,4 +1,7 @@
-"""RLS-19 path by path, as slowly and plainly as possible, and with none of the plugin's code."""
+"""RLS-19 path by path, as slowly and plainly as possible, and with none of the plugin's code.
+
+Places in plan, and in a section, are complex numbers.
+"""
 
 import itertools
 import math
@@ -7,7 +10,7 @@ import numpy as np
 
 
 def _cross(a, b):
-    return a[0] * b[1] - a[1] * b[0]
+    return a.real * b.imag - a.imag * b.real
 
 
 def _meeting(a, b, face):
@@ -17,8 +20,8 @@ def _meeting(a, b, face):
 
 
 def _mirrored(p, face):
-    along = (face[1] - face[0]) / np.linalg.norm(face[1] - face[0])
-    return 2 * (face[0] + along * np.dot(p - face[0], along)) - p
+    along = (face[1] - face[0]) / abs(face[1] - face[0])
+    return face[0] + along * ((p - face[0]) / along).conjugate()
 
 
 def _route(receiver, source, mirrors):
@@ -38,29 +41,30 @@ def _route(receiver, source, mirrors):
 def _band(points):
     band = []
     for p in points:
-        while (
-            len(band) > 1 and _cross(np.subtract(band[-1], band[-2]), np.subtract(p, band[-2])) >= 0
-        ):
+        while len(band) > 1 and _cross(band[-1] - band[-2], p - band[-2]) >= 0:
             band.pop()
         band.append(p)
-    return np.array(band)
+    return np.array([(p.real, p.imag) for p in band])
 
 
 def _transmission(corners, mirrors, faces, ground, receiver_z):
-    marks = np.cumsum([0, *(np.linalg.norm(b - a) for a, b in zip(corners, corners[1:]))])
+    marks = np.cumsum([0, *(abs(b - a) for a, b in zip(corners, corners[1:]))])
     u = np.union1d(np.arange(0, marks[-1], 1.0), marks)
-    floor = ground(*(np.interp(u, marks, axis) for axis in np.transpose(corners)))
-    points = list(zip(u[1:-1], floor[1:-1]))
+    floor = ground(*(np.interp(u, marks, axis) for axis in (np.real(corners), np.imag(corners))))
+    points = list(zip(u[1:-1].tolist(), floor[1:-1].tolist()))
     for a, b, start, end in zip(corners, corners[1:], marks, marks[1:]):
         for face in faces:
             t, on_face = _meeting(a, b, face)
             if 1e-9 < t < 1 - 1e-9 and 0 <= on_face <= 1:
                 points.append((start + t * (end - start), face[2]))
     source_z = floor[-1] + 0.5
-    band = _band([(0, receiver_z), *sorted(points), (marks[-1], source_z)])
+    band = _band([complex(*p) for p in [(0, receiver_z), *sorted(points), (marks[-1], source_z)]])
     for face, at, corner in zip(mirrors, marks[1:], corners[1:]):
         smallest = max(1, 0.3 * math.sqrt(min(at, marks[-1] - at)))
-        if np.interp(at, *band.T) > face[2] or face[2] - ground(*corner) < smallest:
+        if (
+            np.interp(at, *band.T) > face[2]
+            or face[2] - ground(corner.real, corner.imag) < smallest
+        ):
             return 0.0
     s = math.hypot(marks[-1], receiver_z - source_z)
     h_m = (receiver_z + source_z) / 2 - np.sum(np.diff(u) * (floor[1:] + floor[:-1]) / 2) / marks[
@@ -77,19 +81,20 @@ def _transmission(corners, mirrors, faces, ground, receiver_z):
 def level(receiver, line, blocks, ground, order, step=0.5):
     """A line of 90 dB per metre on the ground, among anticlockwise rings with absolute tops."""
     faces = [
-        (np.array(a, float), np.array(b, float), top)
+        (complex(*a), complex(*b), top)
         for ring, top in blocks
         for a, b in zip(ring, [*ring[1:], ring[0]])
     ]
     chains = [c for n in range(order + 1) for c in itertools.permutations(faces, n)]
     cuts = np.linspace(*line, round(math.dist(*line) / step) + 1)
-    place, energy = np.array(receiver[:2], float), 0.0
+    place, energy = complex(*receiver[:2]), 0.0
     for a, b in zip(cuts, cuts[1:]):
         length = math.hypot(math.dist(a, b), ground(*a) - ground(*b))
+        middle = complex(*(a + b) / 2)
         for mirrors in chains:
-            corners = _route(place, (a + b) / 2, mirrors)
+            corners = _route(place, middle, mirrors)
             if corners:
                 energy += length * _transmission(
-                    corners, mirrors, faces, ground, ground(*place) + receiver[2]
+                    corners, mirrors, faces, ground, ground(*receiver[:2]) + receiver[2]
                 )
     return 90 + 10 * math.log10(energy)

@@ -10,7 +10,7 @@ from ...arrays import Array
 from ...geometry import lanes as lane_index
 from ...geometry.lanes import Lanes
 from ...geometry.strips import COS, DIRECTIONS, SIN, Strips
-from ..space import ABOVE, GRAZING, MOST_PARTS
+from ..space import ABOVE, BOTH_SETS, GRAZING, MOST_PARTS
 from .common import compiled
 from .ground import Ground, height
 
@@ -187,16 +187,17 @@ def find_probes(
             continue
         forward, sideways = along1 - along0, left1 - left0
         piece = np.uint64(strips.segment[slot])
-        if hatched[piece] and abs(sideways) <= abs(forward):
+        nearest = max(along0 + forward * (t0 if forward > 0 else t1), 0.0)
+        favour = hatched[piece] * (1 if abs(sideways) > abs(forward) else -1)
+        if favour < 0 and nearest >= BOTH_SETS:
             continue
         squared = forward**2 + sideways**2
         steep, parts = sideways**2 > GRAZING**2 * squared, 1
         if not steep:
             length = math.sqrt(squared)
-            nearest = max(along0 + forward * (t0 if forward > 0 else t1), 0.0)
             parts = math.ceil((t1 - t0) * length / (part_ratio * (nearest + 1.0)))
             parts = min(max(parts, 1), MOST_PARTS)
-        share, weight = (t1 - t0) / parts, 1 + hatched[piece]
+        share = (t1 - t0) / parts
         for number in range(parts):
             begin = t0 + number * share
             probe = -left0 / sideways if steep else begin + share / 2
@@ -213,6 +214,7 @@ def find_probes(
             end1 = (along0 + forward * after) ** 2 + (left0 + sideways * after) ** 2 + rise
             probes[count, U], probes[count, Z], probes[count, GROUND] = u, z, ground
             probes[count, PIECE], probes[count, POSITION] = piece, begin + share / 2
+            weight = 1 + favour * min((u * (1 / BOTH_SETS)) ** 2, 1.0)
             probes[count, SHARE] = weight * share * (u * u + rise) / math.sqrt(end0 * end1)
             count += 1
     return count
