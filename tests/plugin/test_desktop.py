@@ -35,6 +35,7 @@ def test_the_plugin_works_in_a_real_window(tmp_path):
     assert seen["layouts"] == ["Karte 1: Pegel an den Immissionsorten"]
     assert [file.name for file in tmp_path.glob("plan*")] == ["plan1.pdf"]
     assert "IO-01" in seen["batch"]  # the first plan failed, and the batch went on
+    assert "Karte 2: Geräuschkontingentierung" in seen["batch_layouts"]
     assert seen["menu"][:2] == ["New Project…", "Example Project…"]
     assert seen["manual"] == "Pegelwerk" and {"ranges", "report"} <= set(seen["steps"])
     assert seen["left"] == [False, False]

@@ -117,7 +117,7 @@ def test_the_manuals_loop_goes_on_after_a_failing_plan(tmp_path):
         )
     manual = (ROOT / "docs" / "study.md").read_text(encoding="utf-8")
     loop = re.search(r"(?s)```sh\n(.*?)```", manual)[1].replace("qgis_process", PROGRAM)
-    loop = loop.replace("SPACING=5", "SPACING=40 ACCURACY=0")
+    loop = loop.replace("SPACING=5", "SPACING=40 ACCURACY=0 MARGIN=0 GAP=200")
     done = subprocess.run(
         ["bash", "-c", loop], cwd=tmp_path, env=line.environment, capture_output=True, text=True
     )

@@ -152,7 +152,9 @@ def test_estimated_traffic_is_marked(tmp_path):
         (line((0, 9), (99, 9)), TRAFFIC | {"name": "Geraten", "geschaetzt": True}),
     )
     report(tmp_path, run("road_emission", ROADS=roads))
-    assert "Verkehrsmengen sind geschätzt: Geraten." in running_text(tmp_path / "b.pdf")
+    assert "Verkehrsmengen sind geschätzt, und zwar auf 1 Abschnitt (Geraten)." in running_text(
+        tmp_path / "b.pdf"
+    )
     report(tmp_path, run("road_levels", ROADS=roads, RECEIVERS=receivers((0, 40, 4))))
     assert "beruhen auf geschätzten Verkehrsmengen" in running_text(tmp_path / "b.pdf")
 

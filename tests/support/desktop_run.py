@@ -32,14 +32,18 @@ def photograph(widget, name):
         widget.grab().save(f"{os.environ['PEGELWERK_PICTURES']}/{name}.png")
 
 
+def wait_for(is_done):
+    deadline = time.monotonic() + 100
+    while not is_done() and time.monotonic() < deadline:
+        QgsApplication.processEvents()
+        time.sleep(0.05)
+
+
 def from_toolbox(name, **parameters):
     dialog = processing.createAlgorithmDialog(f"pegelwerk:{name}", parameters)
     dialog.show()
     dialog.runButton().click()
-    deadline = time.monotonic() + 240
-    while not dialog.wasExecuted() and time.monotonic() < deadline:
-        QgsApplication.processEvents()
-        time.sleep(0.02)
+    wait_for(dialog.wasExecuted)
     photograph(dialog, f"run_{name}")
     dialog.close()
 
@@ -67,7 +71,9 @@ def in_batch(rows):
             else:
                 panel.wrappers[row][column].setParameterValue(value, createContext())
     dialog.runButton().click()
-    seen["batch"] = dialog.findChild(QTextEdit, "txtLog").toPlainText()
+    log = dialog.findChild(QTextEdit, "txtLog")
+    wait_for(lambda: "Batch execution completed" in log.toPlainText())
+    seen["batch"] = log.toPlainText()
     dialog.close()
 
 
@@ -87,13 +93,15 @@ def use():
         seen["dialogs"] += [name] * dialog.isVisible()
         dialog.close()
 
-    plan = {"RECEIVERS": named("Immissionsorte").id(), "RULE": 1, "KEEP": False}
+    plan = {"RECEIVERS": named("Immissionsorte").id(), "RULE": 1}
     in_batch(
         [
             plan | {"AREAS": named(title).id(), "report:OUTPUT": str(FOLDER / f"plan{k}.pdf")}
             for k, title in enumerate(("Gebiete", "Gewerbeflächen"))  # receivers lie in the first
         ]
     )
+
+    seen["batch_layouts"] = [layout.name() for layout in project.layoutManager().layouts()][1:]
 
     actions = {action.text(): action for action in menu().actions()}
     seen["menu"] = list(actions)

@@ -62,7 +62,7 @@ class Provenance:
                     kind = run.algorithm if run.algorithm.startswith("import_") else key.split()[0]
                     kind = "PART_AREAS" if kind == "AREAS" and "quota" in run.algorithm else kind
                     same = entry["name"] if kind == "TERRAIN" else entry.get("sha256")
-                    found.setdefault(same, entry | {"kind": kind})
+                    found.setdefault((kind, same), entry | {"kind": kind})
         return list(found.values())
 
     def input(self, key: str) -> dict[str, Any] | None:

@@ -101,7 +101,7 @@ class Contents:
         lines = [*facts, *_period(result, period), ", ".join(grid), *_method(result)]
         when = "" if period is None else f" {german.HOURS[period].split()[0]}"
         themes = [*self._under(result), *over]
-        subject = result.subject + f", {heights} m Höhe" * bool(heights)
+        subject = result.subject + f", {heights}\xa0m\xa0Höhe" * bool(heights)
         if result.raster and np.isnan(result.raster.grid.levels).all():
             lines.insert(0, "Das Raster enthält keinen Pegel.")
         extent = self._extent([result], 0)
