@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from osgeo import gdal
-from qgis.core import QgsLabeling, QgsWkbTypes
+from qgis.core import QgsLabeling, QgsLineSymbol, QgsWkbTypes
 
 from ....algorithms.schema.fields import folded
 from ....algorithms.schema.layers import BARRIERS
@@ -68,7 +68,7 @@ class Objects:
 
         def simple(name: str, roles: str, symbol: Any, text: Any = None) -> list[Theme]:
             shapes = (
-                Shape(outline(g) if symbol.type() == symbol.Line else g, name, row["name"])
+                Shape(outline(g) if isinstance(symbol, QgsLineSymbol) else g, name, row["name"])
                 for row, g in self._rows(variant, *roles.split())
             )
             return themes_of(name, self._crs, shapes, {name: symbol}, (named and text) or avoided())
