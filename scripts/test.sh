@@ -3,4 +3,6 @@
 source "$(dirname "$0")/setup.sh"
 install_test_tools
 cd "$ROOT"
+# The whole suite runs on several cores.
+[ $# -gt 0 ] || set -- --numprocesses auto --maxprocesses 4 --dist loadfile
 exec "$VENV/bin/pytest" "$@"

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from ..findings import Findings, Origin
-from ..roads.traffic import HIGHEST_CAR_SPEED
+from ..rls19.tables import HIGHEST_CAR_SPEED
 
 Tags = Mapping[str, str]  # keys and values in lower case, but for names
 MAIN, MINOR, SERVICE = range(3)

@@ -31,10 +31,6 @@ class Axis:
     points: Array  # x, y and the height of the surface
     gradient: Array  # % at each point, as digitised
 
-    @property
-    def is_bridge(self) -> bool:
-        return self.road["lage"] == "bruecke"
-
     def shifted(self, offset: float, terrain: Terrain) -> Array:
         """The surface this far to the right: at the axis's height, or the ground's if higher."""
         along, corners = polylines.stations(self.points), polylines.stations(self.vertices)

@@ -7,11 +7,11 @@ from typing import Any, TypeVar
 
 from ..findings import Findings
 from ..model.feature import Feature
+from ..rls19.tables import HIGHEST_CAR_SPEED, LOWEST_SPEED  # RLS-90 has the same
 from ..schema.layers import PERIODS
 
 HOURS = (16, 8)
 SHARE_TOLERANCE = 0.11  # %; shares printed to one decimal may miss their sum by this
-LOWEST_SPEED, HIGHEST_CAR_SPEED = 30.0, 130.0  # km/h
 # A road class has `hourly_share` (M / DTV) per period and `speeds` of cars and lorries.
 RoadClasses = Mapping[str, Any]
 T = TypeVar("T")

@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
 
+from osgeo import gdal
 from qgis.core import (
     QgsCoordinateReferenceSystem,
     QgsFeatureSink,
@@ -43,6 +44,15 @@ class _Vector:
     style: Style | None
 
 
+@dataclass
+class _Raster:
+    name: str
+    raster: NewRaster
+    staged: str
+    target: str
+    style: Style
+
+
 class Outputs:
     def __init__(self, run: Run) -> None:
         self._run = run
@@ -50,7 +60,7 @@ class Outputs:
         self.results: dict[str, Any] = {}
         self.afterwards: list[Callable[[], None]] = []  # what needs the files in their places
         self._vectors: list[_Vector] = []
-        self._rasters: list[tuple[str, NewRaster, str, str, Style]] = []
+        self._rasters: list[_Raster] = []
 
     def __enter__(self) -> Outputs:
         return self
@@ -58,8 +68,8 @@ class Outputs:
     def __exit__(self, *failure: object) -> None:
         for vector in self._vectors:
             vector.table.abandon()
-        for _, raster, *_ in self._rasters:
-            raster.abandon()
+        for own in self._rasters:
+            own.raster.abandon()
         self.staging.discard()
 
     def table(
@@ -106,7 +116,7 @@ class Outputs:
             raise InputError(f"{name} is a GeoTIFF. Give '{target}' the ending .tif.")
         staged = self.staging.stage(target)
         raster = create(staged)
-        self._rasters.append((name, raster, staged, target, style))
+        self._rasters.append(_Raster(name, raster, staged, target, style))
         return raster
 
     def file_target(self, name: str) -> str:
@@ -136,16 +146,18 @@ class Outputs:
             vector.table.close()
             if vector.target:
                 _describe_file(vector, record)
-        for _, raster, staged, _, style in self._rasters:
-            raster.close(record)
-            save_style_beside(QgsRasterLayer(staged), staged, style)
+        for own in self._rasters:
+            own.raster.close(record)
+            save_style_beside(_opened(own.staged), own.staged, own.style)
         self.staging.check_inputs_are_spared()
         for vector in self._vectors:
             if not vector.target:
                 self._hand_over(vector, record)
         self.staging.commit()
         files = [(v.name, v.target, v.style) for v in self._vectors if v.target]
-        for name, target, file_style in files + [(r[0], r[3], r[4]) for r in self._rasters]:
+        for name, target, file_style in files + [
+            (r.name, r.target, r.style) for r in self._rasters
+        ]:
             self._announce(name, target)
             self._finish_on_loading(name, file_style, record)
         for step in self.afterwards:
@@ -212,6 +224,15 @@ class Outputs:
         context, place = self._run.context, self.results[name]
         if context.willLoadLayerOnCompletion(place):
             context.layerToLoadOnCompletionDetails(place).setPostProcessor(Finisher(style, record))
+
+
+def _opened(raster: str) -> Any:
+    """QGIS asks for a histogram of each band, and GDAL complains if all cells are the same."""
+    gdal.PushErrorHandler("CPLQuietErrorHandler")
+    try:
+        return QgsRasterLayer(raster)
+    finally:
+        gdal.PopErrorHandler()
 
 
 def _describe_file(vector: _Vector, record: dict[str, Any]) -> None:
