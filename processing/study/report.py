@@ -25,6 +25,7 @@ from .sheets.series import Sheet, sheet_parameters, sheets_of
 from .study import Study, file_parameter, study_parameters
 
 MOST_ROWS = 50_000  # of all tables together; about 1,100 pages
+_AREAL = ("map", "bands", "conflicts", "difference", "ranges", "la", "quotas", "quota_map")
 _PRINTED = ("levels", "assessment", "change", "comparison", "exterior", "insulation", "roads")
 
 
@@ -123,8 +124,8 @@ def _page(sheet: Sheet, layouts: Layouts) -> SheetPage:
 
 
 def _cover(sheets: list[Sheet], layouts: Layouts) -> Any:
-    """The first map of a result, without its surroundings on the sheet."""
-    for sheet in [sheet for sheet in sheets if sheet.content.results][:1] or sheets[:1]:
+    """The first map that shows areas, without its surroundings on the sheet."""
+    for sheet in (s for s in sheets if any(r.role in _AREAL for r in s.content.results)):
         layout = layouts.of(sheet)
         chart, shown = layout.itemById("karte"), sheet.content.extent.intersect(sheet.window)
         frame, per_metre = chart.mapRectToScene(chart.rect()), 1000 / sheet.scale

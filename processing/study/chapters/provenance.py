@@ -17,7 +17,16 @@ from .messages import in_german
 _SITE = ("BUILDINGS", "BARRIERS", "TERRAIN")
 _MODEL = (*_SITE, "ROADS", "JUNCTIONS", "CAR_PARKS", "TRACKS", "TRAINS", "SOURCES")
 _COMPARING = ("comparison", "difference", "change", "plant_traffic", "figures", "side_by_side")
-_PER_RUN = ("EXTENT", "THREADS", "SCHEDULER", "SPACING", "HEIGHT", "HEIGHTS", "VARIANT", "METHOD")
+_PER_RUN: tuple[str, ...] = (
+    "EXTENT",
+    "THREADS",
+    "SCHEDULER",
+    "SPACING",
+    "HEIGHT",
+    "HEIGHTS",
+    "METHOD",
+)
+_PER_RUN += ("VARIANT", "VARIANTS")
 NOW = 0  # in place of a run's number: the layer as the report was given it
 
 
@@ -39,7 +48,7 @@ class Provenance:
     def __init__(self, study: Study) -> None:
         self._study = study
         runs = (run for result in (*study.results, *study.model) for run in result.record.runs())
-        unique = {json.dumps(run.content, sort_keys=True): run for run in runs}
+        unique = {json.dumps(run.content, sort_keys=True): Record(run.content) for run in runs}
         self.runs = sorted(unique.values(), key=lambda run: run.content.get("time", ""))
         self.propagations = [run for run in self.runs if run.noise]
 
