@@ -18,6 +18,7 @@ from .beams import Links
 from .corners import Corners
 from .fan import Fan
 from .images import Spots
+from .merging import merged
 from .settings import Settings
 from .space import Space
 from .table import Wedges
@@ -136,8 +137,10 @@ class PathFinder:
         """From the lines in these wedges."""
         if len(self.lines):
             for paths, tops in self.tracer.trace(self.space, receivers, wedges):
-                paths.piece = self.lines[paths.piece]
-                yield self._completed(Traced(self.site, receivers, wedges, paths, tops=tops))
+                traced = Traced(self.site, receivers, wedges, paths, tops=tops)
+                traced = merged(traced, self.space.pieces, self.settings.accuracy.part_ratio)
+                traced.paths.piece = self.lines[traced.paths.piece]
+                yield self._completed(traced)
 
     def links(self, receivers: Receivers, spots: Spots) -> Links:
         return images.propose(self.space, receivers.position, spots.position, self._progress)

@@ -283,3 +283,22 @@ def test_a_plant_that_never_runs_has_no_rating_level():
     row = plant(fan(min_tag=0, min_ruhe=0, min_nacht=0, lw_max=120), HERE).rows()[0]
     assert [row[name] for name in ("lr_tag", "lr_nacht", "lmax_tag", "lmax_nacht")] == [None] * 4
     assert row["lat_tag"] == approx(100 - LOSS, abs=0.002)
+
+
+def test_odd_but_valid_runs_give_no_level_rather_than_fail(tmp_path):
+    off = {"lw_tag": 60, "lw_max": 99, "min_tag": 0, "min_ruhe": 0, "min_nacht": 0}
+    file, yard = str(tmp_path / "day.tif"), layer((box(0, 0, 9, 9), off))
+    run("commercial_map", SOURCES=[yard], EXTENT=extent(20, 0, 40, 10), OUTPUT_DAY=file)
+    assert (cells(file, 2) == 1).all()
+    assert level(fan(30, lw_max=99), (-20, 0, 2), BUILDINGS=houses(HALL)) is None
+    row = plant(fan(lw_tag=None, lw_nacht=100), HERE).rows()[0]
+    assert (row["lr_tag"], row["lr_nacht"]) == (None, approx(100 - LOSS, abs=0.002))
+    assert "less than 1 m from a source" in plant(fan(), (0, 0, 2)).warnings
+
+
+def test_a_large_industrial_area_equals_its_integral():
+    x, y = np.meshgrid(np.arange(0.5, 600), np.arange(0.5, 400))
+    places = [(300, 410, 4), (900, -200, 4), (300, 200, 4)]
+    expected = [summed(65 - open_loss(np.hypot(x - a, y - b), 1, c)) for a, b, c in places]
+    found = plant(layer((box(0, 0, 600, 400), {"gebiet": "GI"})), *places, ACCURACY=1)
+    assert found.column() == approx(expected, abs=0.05)
