@@ -33,8 +33,8 @@ class Accuracy:
     hatch_spacing: float  # m between the lines that fill an area
 
     def for_side_paths(self) -> Accuracy:
-        """With them a level also changes quickly between the shadow edges."""
-        rays = max(self.direct.rays, 3 * self.reflected.rays // 8)
+        """With them, and behind a wall close to its source, a level changes quickly by direction."""
+        rays = max(self.direct.rays, 3 * self.reflected.rays // 4)
         return replace(self, direct=replace(self.direct, rays=rays))
 
 

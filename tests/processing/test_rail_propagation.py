@@ -14,6 +14,7 @@ from pegelwerk.algorithms.paths import finder, tracers
 
 SHORT = (-40, 0), (40, 0)
 PIECE = (-0.005, 0), (0.005, 0)
+SPECTRA = {height + 0.2: spectrum for height, spectrum in NIGHT_SPECTRA.items()}
 BOUNDS = (1.0, 0.2, 0.1)  # of each accuracy
 AIR = (0.1, 0.4, 1.0, 1.9, 3.7, 9.7, 32.8, 117)
 # Anticlockwise rings or the ends of a wall, with top and loss
@@ -76,11 +77,17 @@ def top_path(place, height=0, **model):
     ],
 )
 def test_each_accuracy_keeps_its_bound_against_brute_force(place, found, order):
-    spectra = {height + 0.2: spectrum for height, spectrum in NIGHT_SPECTRA.items()}
-    expected = rail_brute_force.level(place, -40, 40, spectra, found, order, (0.5, 1, 1, 2)[order])
+    expected = rail_brute_force.level(place, -40, 40, SPECTRA, found, order, (0.5, 1, 1, 2)[order])
     model = {"TRACKS": track(*SHORT), "REFLECTIONS": order, **obstacles(found)}
     for accuracy, bound in enumerate(BOUNDS):
         assert night(place, **model, ACCURACY=accuracy) == pytest.approx([expected], abs=bound)
+
+
+def test_standard_accuracy_behind_a_high_wall_beside_a_long_track():
+    found = [([(-5000, 3.3), (5000, 3.3)], 5.5, 8)]
+    expected = rail_brute_force.level((0, 25, 2), -500, 500, SPECTRA, found, 0, 5)
+    result = night((0, 25, 2), **obstacles(found), REFLECTIONS=0, ACCURACY=1)
+    assert result == pytest.approx([expected], abs=0.1)
 
 
 def test_numpy_alone_gives_the_same_levels(monkeypatch, tmp_path):
