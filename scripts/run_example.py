@@ -8,6 +8,7 @@ from typing import Any
 
 from headless import qgis, run
 from qgis.core import (
+    QgsFeatureRequest,
     QgsLayoutExporter,
     QgsProject,
     QgsRasterLayer,
@@ -49,9 +50,16 @@ def compute(folder: Path) -> tuple[Layers, dict[str, Any]]:
     roads = run("road_emission", **model, OUTPUT=file("emission.gpkg"))["OUTPUT"]
     parking = run("parking_emission", **model, OUTPUT=file("emission_parkplatz.gpkg"))["OUTPUT"]
     levels = run("road_levels", **model, OUTPUT=file("pegel.gpkg"), PARTIAL=file("teilpegel.gpkg"))
-    rated = run("assess", INPUT=levels["OUTPUT"], OUTPUT=file("beurteilung_orte.gpkg"))["OUTPUT"]
     site: dict[str, Any] = {n: model[n] for n in ("RECEIVERS", "TERRAIN", "BUILDINGS", "BARRIERS")}
     of_roads = site | {name: model[name] for name in ("ROADS", "JUNCTIONS", "CAR_PARKS")}
+    railway: dict[str, Any] = {name: model[name] for name in ("TRACKS", "TRAINS")}
+    tracks = run(
+        "rail_emission", **railway, OUTPUT=file("emission_bahn.gpkg"), BY_TRAIN=file("zuege.gpkg")
+    )
+    by_rail = run("rail_levels", **site, **railway, OUTPUT=file("pegel_bahn.gpkg"))["OUTPUT"]
+    both = [levels["OUTPUT"], by_rail]
+    traffic = run("combine_levels", INPUTS=both, OUTPUT=file("pegel_verkehr.gpkg"))["OUTPUT"]
+    rated = run("assess", INPUT=traffic, OUTPUT=file("beurteilung_orte.gpkg"))["OUTPUT"]
     berm = run("variant_levels", **of_roads, OUTPUT=file("varianten.gpkg"))["OUTPUT"]
     points = run("facade_receivers", **model, SPACING=10, OUTPUT=file("fassadenpunkte.gpkg"))[
         "OUTPUT"
@@ -80,7 +88,12 @@ def compute(folder: Path) -> tuple[Layers, dict[str, Any]]:
         "OUTPUT": file("aussenlaermpegel.tif"),
         "RANGES": file("laermpegelbereiche.gpkg"),
     }
-    run("exterior_noise_map", ROAD_DAY=day, ROAD_NIGHT=night, **exterior)
+    # The ranges are wanted in the plan area alone, which spares most of the slower rail map.
+    grid: dict[str, Any] = {"EXTENT": terrain, "SPACING": 5, "MASK": widened(inputs["AREAS"], 5)}
+    grid |= {"OUTPUT_DAY": file("bahn_tag.tif"), "OUTPUT_NIGHT": file("bahn_nacht.tif")}
+    rail = run("rail_map", **site, **railway, **grid)
+    maps = {"RAIL_DAY": rail["OUTPUT_DAY"], "RAIL_NIGHT": rail["OUTPUT_NIGHT"]}
+    run("exterior_noise_map", ROAD_DAY=day, ROAD_NIGHT=night, **maps, **exterior)
     values = run(
         "quota_plan_values", RECEIVERS=inputs["RECEIVERS"], RULE=1, OUTPUT=file("planwerte.gpkg")
     )
@@ -115,6 +128,7 @@ def compute(folder: Path) -> tuple[Layers, dict[str, Any]]:
     ]
     permit = run("assess", INPUT=noise, RULES=3, OUTPUT=file("beurteilung_gewerbe.gpkg"))["OUTPUT"]
     study = [roads, parking, day, night, conflicts["OUTPUT"], rated, levels["PARTIAL"], berm]
+    study += [tracks["OUTPUT"], tracks["BY_TRAIN"], *both]
     study += [facades["OUTPUT"], findings["OUTPUT"], exterior["RANGES"]]
     study += [*(power["OUTPUT"] for power in powers), permit]
     study += [values["OUTPUT"], quotas["OUTPUT"], quotas["HEADROOM"], sectors]
@@ -135,6 +149,8 @@ def compute(folder: Path) -> tuple[Layers, dict[str, Any]]:
         (shared["AREAS"], "Emissionskontingente", False),
         (sectors, "Richtungssektoren", False),
         (roads, "Emission", False),
+        (tracks["OUTPUT"], "Emission der Bahn", False),
+        (rated, "Straße und Bahn zusammen (DIN 18005)", False),
         (levels["PARTIAL"], "Teilpegel", False),
         (facades["OUTPUT"], "Fassadenpegel", False),
         (conflicts["LINES"], "Orientierungs- und Grenzwerte tags", False),
@@ -143,6 +159,13 @@ def compute(folder: Path) -> tuple[Layers, dict[str, Any]]:
         (levels["OUTPUT"], "Pegel tags / nachts", True),
     ]
     return layers, {"RESULTS": study, **drawn, **TITLES}
+
+
+def widened(source: str, metres: float) -> Any:
+    layer = QgsVectorLayer(source).materialize(QgsFeatureRequest())
+    shapes = {area.id(): area.geometry().buffer(metres, 2) for area in layer.getFeatures()}
+    layer.dataProvider().changeGeometryValues(shapes)
+    return layer
 
 
 def fill_project(project: Any, sources: Layers) -> None:

@@ -21,6 +21,7 @@ from .trains import Timetable, line_key
 
 RAIL_HEAD = 0.2  # m above the ground, unless a height is given
 BESIDE = 50.0  # m within which the tracks of a line are parallel ones
+CROSS_SECTIONS = 10.0  # m between the places where their shares are summed
 CURVE_LENGTH = 100.0  # m over which the drawn line's radius is judged
 
 
@@ -75,9 +76,10 @@ def _check_curve(axis: Axis, widest: float, findings: Findings) -> None:
 
 def _check_shares(axes: Sequence[Axis], findings: Findings) -> None:
     """Sum `anteil` in cross-sections of one line."""
-    plan = np.vstack([seg.of_line(axis.points) for axis in axes])
-    owner = np.repeat(np.arange(len(axes)), [len(axis.points) - 1 for axis in axes])
+    plans = [seg.of_line(polylines.densify(axis.vertices, CROSS_SECTIONS)) for axis in axes]
+    plan, owner = np.vstack(plans), np.repeat(np.arange(len(axes)), list(map(len, plans)))
     share = np.array([axis.road.value_or("anteil", 1.0) for axis in axes])
+    # Off the middle, so that no cut falls on a vertex of a track drawn on the same grid.
     middle, across = seg.points_at(plan, 0.47), BESIDE * seg.right_normals(plan)
     cuts = np.hstack([middle - across, middle + across])
     cut, other = SegmentIndex(plan).overlapping(seg.boxes(cuts))

@@ -16,7 +16,7 @@ _TITLES = {
     "name": re.compile(r"zug(art|gattung|typ|name)\w*"),
 }
 _CODE = re.compile(r"\d*(fahrzeug|fzg?|kat|code)(kat\w*|code|art|typ)?\d*")
-_COUNT = re.compile(r"\d*(anz\w*|n|stuck\w*)\d*")
+_COUNT = re.compile(r"\d*(anz\w*|n|count|stuck\w*)\d*")
 _UNTITLED = re.compile(r"((field|spalte|unnamed)\d+)?")
 _PER_HOUR = re.compile(r"(/|pro |je )\s*(h|std|stunde)\b", re.IGNORECASE)
 

@@ -63,3 +63,4 @@ def test_the_main_command_leaves_a_project_sheets_and_the_report(tmp_path):
     assert len(project.layoutManager().printLayouts()) == len(pages(tmp_path / "karten.pdf"))
     report = running_text(tmp_path / "bericht.pdf")
     assert "Vorschläge für Festsetzungen" in report and "Ständen" not in report
+    assert "Verkehrslärm (Straße und Schiene)" in report
