@@ -33,7 +33,7 @@ class Accuracy:
     hatch_spacing: float  # m between the lines that fill an area
 
     def for_side_paths(self) -> Accuracy:
-        """With them, and behind a wall close to its source, a level changes quickly by direction."""
+        """With them, and behind a wall close to its source, levels change fast by direction."""
         rays = max(self.direct.rays, 3 * self.reflected.rays // 4)
         return replace(self, direct=replace(self.direct, rays=rays))
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import takewhile
 
 from ..schema.fields import Layer, folded
 
@@ -15,7 +16,7 @@ _TITLES = {
     "v": re.compile(r"vmax\w*|v(zug|fz)\w*|\w*geschw\w*|v?(in)?kmh"),
     "name": re.compile(r"zug(art|gattung|typ|name)\w*"),
 }
-_CODE = re.compile(r"\d*(fahrzeug|fzg?|kat|code)(kat\w*|code|art|typ)?\d*")
+_CODE = re.compile(r"\d*(fahrzeuge?|fzg?|kat|kategorie|code)(kat\w*|code|art|typ)?\d*")
 _COUNT = re.compile(r"\d*(anz\w*|n|count|stuck\w*)\d*")
 _UNTITLED = re.compile(r"((field|spalte|unnamed)\d+)?")
 _PER_HOUR = re.compile(r"(/|pro |je )\s*(h|std|stunde)\b", re.IGNORECASE)
@@ -28,6 +29,12 @@ class Header:
     places: dict[str, int]  # of the schema's fields
     pairs: Sequence[tuple[int, int]]  # of each code and its count
 
+    @property
+    def overflow(self) -> list[int]:
+        """The untitled columns after 'fahrzeuge'; a list without quotation marks runs into them."""
+        after = range(self.places.get("fahrzeuge", len(self.titles)) + 1, len(self.titles))
+        return list(takewhile(lambda k: _UNTITLED.fullmatch(folded(self.titles[k])), after))
+
 
 def header_of(schema: Layer, row: Sequence[str], above: Sequence[str]) -> Header | None:
     """None unless the row names the trains by day or at night. Raises ValueError if in doubt."""
@@ -39,6 +46,12 @@ def header_of(schema: Layer, row: Sequence[str], above: Sequence[str]) -> Header
         for lower, upper in zip(row, above)
     ]
     places = _places(schema, titles)
+    if any(
+        _COUNT.fullmatch(folded(t))
+        for k in places.get("fahrzeuge", ())
+        for t in titles[k + 1 : k + 2]
+    ):
+        del places["fahrzeuge"]  # with a count beside it, it holds one code
     for name, found in places.items():
         if len(found) > 1:
             listed = " and ".join(f"'{titles[place]}'" for place in found)

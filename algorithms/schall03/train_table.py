@@ -24,6 +24,8 @@ _SUM = re.compile(r"(zwischen|gesamt)?summe|(ins)?gesamt|total|[Σ∑]", re.IGNO
 _LINE_IN_TITLE = re.compile(
     r"\bstrecken?\W*(?:nr|nummer)?\W*(\d+)|^strecke\W+(\S+)$", re.IGNORECASE
 )
+# How a cell begins that can only be a vehicle: with a variant, axles or a count.
+_VEHICLE = re.compile(r"(\d+ ?[x×] ?)?\d{1,2}([\W_]?[zva]\d| ?\* ?\d)", re.IGNORECASE)
 _NOTHING = ("", "-", "–", "—")
 
 
@@ -68,8 +70,7 @@ def _blocks(schema: Layer, sheet: Any, findings: Findings) -> Iterator[_Block]:
             raise origin.error(str(problem)) from None
         above = texts
         if header:
-            # A header that is only repeated, as on a new page, starts no block.
-            if block is None or block.has_ended or header.places != block.header.places:
+            if block is None or _starts_anew(block, header):
                 block = _Block(sheet, header, line)
                 yield block
         elif block and _is_train(block, texts):
@@ -82,13 +83,22 @@ def _blocks(schema: Layer, sheet: Any, findings: Findings) -> Iterator[_Block]:
             if not _adds_up(block, texts):
                 findings.add(origin, "this sum is not that of the trains above it. Check them.")
         elif not (block and texts == block.header.upper_row):
-            if any(map(vehicles.is_code, texts)) and sum(map(is_number, texts)) > 2:
+            if any(map(_VEHICLE.match, texts)) and sum(map(is_number, texts)) > 2:
                 raise origin.error("this train stands under no header that fits it. Add one.")
             title = _LINE_IN_TITLE.search(" ".join(filter(None, texts)))
             line = (title[1] or title[2]) if title else line
             if block and (block.trains or title):
                 block.has_ended = True
                 findings.add(origin, "left out, since the row holds no train.")
+
+
+def _starts_anew(block: _Block, header: Header) -> bool:
+    """Not if the header is repeated on a new page, or only adds the hours below the first."""
+    if block.has_ended:
+        return True
+    if block.trains:
+        return header.places != block.header.places
+    return bool(header.pairs) or "fahrzeuge" in header.places
 
 
 def _cell(block: _Block, texts: Sequence[str], name: str) -> str:
@@ -100,12 +110,12 @@ def _is_train(block: _Block, texts: Sequence[str]) -> bool:
     units = [_cell(block, texts, "fahrzeuge"), *(texts[code] for code, _ in block.header.pairs)]
     counted = any(is_number(_cell(block, texts, name)) for name in COUNTS)
     name, has_speed = _cell(block, texts, "name"), is_number(_cell(block, texts, "v"))
-    if any(re.match(r"\d+\W?_?[zvaZVA]\d", text) for text in units):
+    if any(map(_VEHICLE.match, units)):
         return True
     if _is_sum(block, texts):
         return False
     if not counted:
-        return has_speed and any(units)
+        return any(units) and (has_speed or (not block.has_ended and any(map(is_number, units))))
     is_named = bool(name) and not is_number(name)
     return not block.has_ended or any(units) or (is_named and has_speed)
 
@@ -142,19 +152,24 @@ def _train(
                 cell = 0 if wanted.name in COUNTS and texts[place] in _NOTHING[1:] else cells[place]
                 values[wanted.name] = wanted.read(block.sheet.settled(wanted, cell))
         place = header.places.get("fahrzeuge", place)
-        listed = values.get("fahrzeuge") or ""
+        further = [texts[k] for k in header.overflow if texts[k]]
+        if any(map(is_number, further)):
+            raise ValueError("a number follows in a column without a title. Write code*count.")
+        listed = values["fahrzeuge"] = "; ".join([values.get("fahrzeuge") or "", *further])
         units = () if vehicles.standard_train(listed) else vehicles.units_of(listed)
         paired = []
         for place, beside in header.pairs:
             count = texts[beside] if beside < len(texts) else ""
             if not _is_blank_pair(texts[place], count, header.titles[place]):
                 paired.append(_paired_unit(texts[place], count))
-        used = {*header.places.values(), *(k for pair in header.pairs for k in pair)}
+        used = {k for pair in (*header.pairs, header.overflow) for k in pair}
+        used |= {header.places.get("fahrzeuge"), header.places.get("name")}
         for place, text in enumerate(texts):
-            if place not in used and re.search("[zZ]", text) and vehicles.is_code(text):
+            if place not in used and _VEHICLE.match(text):
                 raise ValueError(
                     f"the vehicle '{text}' stands in no column of vehicles. Name that column "
-                    "'Fahrzeugkategorie', and the next one 'Anzahl'."
+                    "'Fahrzeugkategorie' and the next one 'Anzahl', or put a list of vehicles in "
+                    "quotation marks."
                 )
     except ValueError as problem:
         raise origin.error(str(problem), header.titles[place] or f"column {place + 1}") from None

@@ -49,11 +49,6 @@ def _spelled(code: str) -> str:
     return re.sub(r"[\s_\-‐-―−]+", "-", unicodedata.normalize("NFKC", code).lower()).strip("-")
 
 
-def is_code(text: str) -> bool:
-    """Whether a text has the form of a code, and is no plain number."""
-    return bool(_CODE.fullmatch(_spelled(text))) and not _NUMBER.fullmatch(text)
-
-
 def vehicle_of(code: str) -> Vehicle:
     """Raises ValueError with the nearest valid codes."""
     match = _CODE.fullmatch(re.sub(r"[.,]0+$", "", _spelled(code)))

@@ -2,7 +2,7 @@
 
 import pytest
 from qgis.core import QgsProcessingException, QgsVectorLayer
-from rail_scenes import FREIGHT, emission, table, trains
+from rail_scenes import COLUMNS, FREIGHT, TIMETABLE, emission, table, trains
 from workbooks import workbook
 
 from pegelwerk.algorithms.schall03.vehicles import described, units_of
@@ -33,6 +33,9 @@ LAYOUTS = {
     "one title over the pairs": [HEADER[0], HEADER[1][:4], *BODY],
     "numbered pairs": [[*ONE_ROW, *(f"{n}{k}" for k in "1234" for n in ("Fz", "Anz"))], *BODY],
     "row of units": [[*ONE_ROW, *PAIRS], ["", "6-22 Uhr", "22-6 Uhr", "km/h"], *BODY],
+    "three rows": [*HEADER, ["", "6-22 h", "22-6 h"], *BODY],
+    "vehicles with a count": [[*ONE_ROW, *["Fahrzeuge", "Anzahl"] * 4], *BODY],
+    "list without quotation marks": [COLUMNS, *TIMETABLE],
     "merged line": [
         ["Strecke", *ONE_ROW, *PAIRS],
         *([key, *row] for key, row in zip((1720, "", ""), BODY)),
@@ -99,6 +102,7 @@ def test_what_is_left_out_or_does_not_add_up_gets_a_warning(tmp_path):
         (["GZ", 1, 1, 90, "7-Z5"], "row 10.*has no count"),
         (["GZ", 1, 1, 90, "7-Z5", 1, "", 30], "row 10.*has no vehicle"),
         (["GZ", "", "", 90, "7-Z5", 1], "row 10.*number of trains is missing"),
+        (["", "", "", "", 2, 12], "row 10.*number of trains is missing"),
         (["GZ", "viele", 1, 90, "7-Z5", 1], "row 10.*'Tag'.*'viele'"),
         (["GZ", 3, 1, 90], "10 .*has no vehicles"),
     ],
@@ -112,6 +116,8 @@ def test_a_faulty_train_is_refused_with_its_row(row, message, tmp_path):
     ("rows", "message"),
     [
         (BODY, "row 1: this train stands under no header"),
+        ([[*COLUMNS, "variante"], TIMETABLE[0]], "'10-Z5.30' stands in no column.*quotation"),
+        ([COLUMNS, BODY[1]], "a number follows in a column without a title"),
         (TITLES, "has no header of a train table"),
         ([["Zugart", "Züge/h Tag", "Züge/h Nacht"]], "per hour"),
         ([["Zugart", "Tag", "Nacht", "Tag", "Nacht"]], "could each be 'n_tag'"),
