@@ -163,7 +163,7 @@ def _train(
             if not _is_blank_pair(texts[place], count, header.titles[place]):
                 paired.append(_paired_unit(texts[place], count))
         used = {k for pair in (*header.pairs, header.overflow) for k in pair}
-        used |= {header.places.get("fahrzeuge"), header.places.get("name")}
+        used |= {k for name, k in header.places.items() if name in ("fahrzeuge", "name")}
         for place, text in enumerate(texts):
             if place not in used and _VEHICLE.match(text):
                 raise ValueError(
