@@ -4,12 +4,11 @@ from __future__ import annotations
 
 from typing import Any
 
-from qgis.core import QgsApplication
 from qgis.PyQt.QtCore import Qt, QUrl
 from qgis.PyQt.QtGui import QDesktopServices, QImage, QTextDocument
 from qgis.PyQt.QtWidgets import QMainWindow, QTextBrowser
 
-from ..processing.about import ROOT, tr
+from ..processing.about import ROOT, speaks_german, tr
 
 WIDTH = 940  # px
 
@@ -41,7 +40,7 @@ class Manual(QMainWindow):
             ("Contents", "README.md"),
             (
                 "Tutorial",
-                f"docs/{'anleitung' if QgsApplication.locale()[:2] == 'de' else 'tutorial'}.md",
+                f"docs/{'anleitung' if speaks_german() else 'tutorial'}.md",
             ),
         ):
             address = QUrl.fromLocalFile(str(ROOT / page))

@@ -7,6 +7,7 @@ from typing import Any
 
 from qgis.core import Qgis, QgsApplication, QgsMessageLog
 
+from ..processing.about import tr
 from .packages import advice, missing_packages
 
 
@@ -21,7 +22,7 @@ class Plugin:
             return
         missing = missing_packages()
         if missing:
-            self._complain(advice(missing))
+            self._complain(tr(advice(missing)))
             return
         from ..processing.provider import Provider
 

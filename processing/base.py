@@ -88,9 +88,10 @@ class Algorithm(QgsProcessingAlgorithm):
                 run.progress.check()
                 return outputs.commit()
         except InputError as error:
-            raise QgsProcessingException(str(error)) from None
+            raise QgsProcessingException(tr(str(error))) from None
         except OSError as error:
-            raise QgsProcessingException(f"A file could not be written or read: {error}") from None
+            message = f"A file could not be written or read: {error}"
+            raise QgsProcessingException(tr(message)) from None
         except Cancelled:
             return {}
         finally:

@@ -122,7 +122,7 @@ def file_output(
     by_default: bool = False,
 ) -> Any:
     output = QgsProcessingParameterFileDestination(
-        name, tr(title), formats, None, optional, by_default or not optional
+        name, tr(title), tr(formats), None, optional, by_default or not optional
     )
     return explained(output, help_text)
 

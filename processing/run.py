@@ -18,7 +18,7 @@ from qgis.core import (
 )
 
 from ..algorithms.findings import Findings, InputError, Progress
-from .about import FORMAT_VERSION, VERSION
+from .about import FORMAT_VERSION, VERSION, tr
 
 
 def is_null(value: Any) -> bool:
@@ -130,14 +130,14 @@ class Run:
         return {f"{name} {k}" if len(layers) > 1 else name: v for k, v in enumerate(layers, 1)}
 
     def inform(self, message: str) -> None:
-        self.feedback.pushInfo(message)
+        self.feedback.pushInfo(tr(message))
 
     def show_warnings(self) -> None:
         """Log the warnings that are new since the last call."""
         for message in self.findings.messages():
             if message not in self._shown:
                 self._shown.add(message)
-                self.feedback.pushWarning(message)
+                self.feedback.pushWarning(tr(message))
 
     def record(self) -> dict[str, Any]:
         return {

@@ -20,6 +20,7 @@ CONTENT = (
     "algorithms/**/*.py",
     "plugin/**/*.py",
     "processing/**/*.py",
+    "processing/language/de/*.json",
     "processing/study/**/*.html",
     "processing/study/**/*.txt",
     "processing/study/**/*.xml",

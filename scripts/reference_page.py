@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import pkgutil
 from collections.abc import Iterable, Iterator, Sequence
 from importlib import import_module
@@ -62,5 +63,6 @@ def page() -> str:
 
 
 if __name__ == "__main__":
+    os.environ["PEGELWERK_LANGUAGE"] = "en"
     with qgis():
         PAGE.write_text(page(), encoding="utf-8")

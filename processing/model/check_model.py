@@ -42,6 +42,7 @@ LAYERS = {
 COLUMNS = dict.fromkeys(("stufe", "layer", "objekt"), str) | {"objekt_id": int}
 COLUMNS |= dict.fromkeys(("feld", "meldung", "abhilfe"), str)
 COUNTS = {"ERRORS": ERROR, "WARNINGS": WARNING}
+_GERMAN_ORDER = re.compile(r"(?:^|(?<=\. ))[A-ZÄÖÜ]\w+n (oder \w+ )?Sie\b.*")
 
 
 def _style(layer: Any) -> None:
@@ -122,12 +123,19 @@ class CheckModel(Algorithm):
             if with_hints or entry.severity != HINT:
                 origin, layer = entry.origin, places.layer_of(entry)
                 names = [origin and origin.label, origin and origin.id, entry.field]
-                message = entry.message[0].upper() + entry.message[1:]
-                table.add([entry.severity, layer, *names, message, entry.remedy], point)
+                table.add([entry.severity, layer, *names, *_wording(entry)], point)
         counts = Counter(entry.severity for entry, _ in rows)
         outputs.results |= {name: counts[severity] for name, severity in COUNTS.items()}
         summary = f"Errors: {counts[ERROR]}, warnings: {counts[WARNING]}, hints: {counts[HINT]}."
         (run.findings.warn if counts[ERROR] or counts[WARNING] else run.inform)(summary)
+
+
+def _wording(entry: Entry) -> tuple[str, str]:
+    """The message and its remedy, which is often the message's own end."""
+    message, remedy = tr(entry.message), tr(entry.remedy)
+    if entry.message.endswith(entry.remedy[1:]) and (order := _GERMAN_ORDER.search(message)):
+        remedy = order[0]
+    return message[0].upper() + message[1:], remedy
 
 
 def _take_from_project(run: Run) -> None:

@@ -10,6 +10,7 @@ from qgis.core import QgsProcessingParameterDefinition
 from ...algorithms.arrays import Array
 from ...algorithms.findings import InputError
 from ...algorithms.scene.site import Receivers
+from ..about import tr
 from ..io.model import Model
 from ..propagation import commercial, rail, road
 from ..propagation.common import Calculation, NoiseKind
@@ -50,7 +51,8 @@ def merged(parameters_of: Callable[[Noise], Iterable[Any]]) -> Iterator[Any]:
     found = {p.name(): p for own in lists for p in own if p.name() not in shared}
     for name, parameter in found.items():
         users = [n.title for n, own in zip(NOISES, lists) if name in (p.name() for p in own)]
-        parameter.setDescription(f"{', '.join(users).capitalize()}: {parameter.description()}")
+        kinds = tr(", ".join(users))
+        parameter.setDescription(f"{kinds[0].upper()}{kinds[1:]}: {parameter.description()}")
         if parameter.defaultValue() is None:
             parameter.setFlags(parameter.flags() | OPTIONAL)
     places = [p for p in lists[0] if p.name() == "RECEIVERS"]

@@ -6,6 +6,8 @@ import re
 from functools import cache
 from pathlib import Path
 
+from ...language.phrasebook import german
+
 CATALOGUE = Path(__file__).parents[1] / "templates" / "messages.txt"
 _IN_VARIANTS = re.compile(r"(?s)In ([^:']+): (.*)")
 _COUNTED = re.compile(r"(?s)Layer '(.*?)', (\d+) features?: (.*) Concerned: (.*)\.")
@@ -42,4 +44,5 @@ def in_german(message: str) -> str:
     for pattern, text in _patterns():
         if found := pattern.match(message):
             return text.format(*map(_part, found.groups()))
-    return f"Meldung im Wortlaut: {message}"
+    as_in_the_log = german().translate(message)
+    return f"Meldung im Wortlaut: {message}" if as_in_the_log == message else as_in_the_log

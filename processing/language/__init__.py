@@ -1,0 +1,1 @@
+"""The German of names, help and messages."""

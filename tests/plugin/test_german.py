@@ -1,0 +1,115 @@
+import json
+
+import missing_german
+import pytest
+import source_texts
+from command_line import CommandLine
+from qgis.core import QgsProcessingException, QgsSettings
+from scenes import algorithm, layer, line, point, receivers, road, run
+
+from pegelwerk.processing.about import tr
+from pegelwerk.processing.io.finish import record_of
+from pegelwerk.processing.language import phrasebook
+from pegelwerk.processing.study.chapters.messages import in_german
+
+TRAFFIC = {"dtv": 5000, "gattung": "gemeindestrasse", "v_pkw": 50}
+# Each is a text of the catalogues, or would be changed like one.
+NAMES = ["Roads", "no sound", "1.5", "A and B, Wall", "Day. Check the model. {0}", "O'Brien's"]
+
+
+@pytest.fixture
+def german(monkeypatch):
+    monkeypatch.setenv("PEGELWERK_LANGUAGE", "de")
+
+
+def test_the_german_is_complete():
+    assert missing_german.problems() == [], "Run scripts/missing_german.py"
+
+
+def test_the_check_finds_what_is_missing_stale_or_mismatched():
+    catalogue = phrasebook.catalogue()
+    gone = {"Layer '{}' has no features.", "Threads", "Eaves"}
+    lacking = {english: text for english, text in catalogue.items() if english not in gone}
+    assert set(missing_german.missing(lacking)) - set(missing_german.missing(catalogue)) == gone
+    assert missing_german.stale({"Eaves": "Traufe", "Gable": "Giebel"}) == ["Gable"]
+    for text in ("", "{0} von", "{0} von {0}", "{0} von {2}", "{0} {1} {}", "{0} von {1} ohne"):
+        assert len(list(missing_german.faults({"{} of {#} lack 'v_pkw'": text}))) == 1
+
+
+def test_no_entry_hides_another():
+    book, wrong = phrasebook.german(), []
+    for english, text in phrasebook.entries(phrasebook.catalogue()).items():
+        numbers = iter(range(901, 999))
+        message = phrasebook.GAP.sub(lambda _, numbers=numbers: str(next(numbers)), english)
+        if book.translate(message) != phrasebook.INSERT.sub(lambda m: str(901 + int(m[1])), text):
+            wrong.append(english)
+    assert wrong == []
+
+
+def test_new_messages_are_found_in_the_source():
+    wanted = {text.template for text in source_texts.texts() if text.is_wanted}
+    assert "no 'v_pkw': {#} km/h was taken for '{}'." in wanted
+    assert "Orientierungs- oder Richtwert" not in wanted
+
+
+@pytest.mark.parametrize(("locale", "title"), [("de_AT", "Modell prüfen"), ("fr", None)])
+def test_the_language_is_that_of_qgis(monkeypatch, locale, title):
+    monkeypatch.delenv("PEGELWERK_LANGUAGE")
+    settings = QgsSettings()
+    settings.setValue("locale/overrideFlag", True)
+    settings.setValue("locale/userLocale", locale)
+    try:
+        assert algorithm("check_model").displayName() == (title or "Check the model")
+    finally:
+        settings.remove("locale")
+
+
+def test_qgis_process_speaks_german_under_a_german_locale(tmp_path):
+    command = CommandLine.with_checkout(tmp_path)
+    command.environment["LANG"] = "de_DE.UTF-8"
+    answer = command.call("help", "pegelwerk:road_levels", "--json").stdout
+    described = json.loads(answer[answer.index("{") :])
+    assert described["algorithm_details"]["name"] == "Straßenverkehrslärm an Immissionsorten"
+    assert described["parameters"]["RECEIVERS"]["description"] == "Immissionsorte"
+
+
+@pytest.mark.parametrize("name", NAMES)
+def test_an_error_is_german_but_for_the_users_own_text(german, name):
+    roads = layer(
+        (line((0, 0), (99, 0)), TRAFFIC | {"name": name, "faktor": name + "x"}), name=name
+    )
+    with pytest.raises(QgsProcessingException) as error:
+        run("road_emission", ROADS=roads)
+    assert str(error.value).startswith(
+        f"Layer „{name} [ROADS]“, Objekt 1 ('{name}'), Feld „faktor“: "
+        f"Der Wert „{name}x“ ist ungültig; erwartet wird eine Zahl von "
+    )
+
+
+def test_the_log_is_german_and_the_record_stays_english(german):
+    berm = layer((line((0, 20), (99, 20)), {"art": "wall", "hoehe": 3}), name="Schirme")
+    result = run(
+        "road_levels", ROADS=road((0, 0), (99, 0)), BARRIERS=berm, RECEIVERS=receivers((0, 40, 4))
+    )
+    assert any("des Walls ist mit 1:1,5 angesetzt. Betroffen: 1." in w for w in result.log.warnings)
+    assert any("the berm's slope is 1:1.5." in w for w in record_of(result.layer())["warnings"])
+
+
+def test_the_check_of_a_model_gives_german_messages_and_remedies(german):
+    roads = layer((line((0, 0), (99, 0)), TRAFFIC | {"dtv": 12.5}))
+    result = run("check_model", ROADS=roads, RECEIVERS=layer((point(0, 9), {"hoehe": 4})))
+    found = {row["meldung"]: row["abhilfe"] for row in result.rows()}
+    remedy = "Prüfen Sie, ob ein Tausenderpunkt als Dezimalzeichen gelesen wurde."
+    assert found[f"„dtv“ beträgt nur 12,5. {remedy}"] == remedy
+
+
+def test_unknown_text_stays_as_it_is(german):
+    for text in ("", "Cats and dogs, or mice.", "a, " * 999, "x. " * 30):
+        assert tr(text) == text
+    assert tr("Cats purr. Use a finer ACCURACY.") == "Cats purr. Wählen Sie eine feinere ACCURACY."
+
+
+def test_the_report_falls_back_on_the_catalogues_whatever_the_locale():
+    warning = "The cluster has 2 workers with 4 threads."
+    assert tr(warning) == warning
+    assert in_german(warning) == "Der Cluster hat 2 Worker mit 4 Threads."
