@@ -1,5 +1,9 @@
-"""Schall 03 over flat ground, point by point, and with none of the plugin's code."""
+"""Schall 03 over flat ground, point by point, and with none of the plugin's code.
 
+Places in plan, and in a section, are complex numbers.
+"""
+
+import cmath
 import itertools
 import math
 from typing import NamedTuple
@@ -13,24 +17,28 @@ AIR = np.array([0.1, 0.4, 1.0, 1.9, 3.7, 9.7, 32.8, 117]) / 1000
 
 
 class Face(NamedTuple):
-    start: np.ndarray
-    end: np.ndarray
+    start: complex
+    end: complex
     top: float
     loss: float
     corners: tuple  # of its obstacle
 
     @property
     def direction(self):
-        return (self.end - self.start) / math.dist(self.start, self.end)
+        return (self.end - self.start) / abs(self.end - self.start)
 
 
 def faces_of(obstacles):
     """Each is an anticlockwise ring, or the two ends of a wall; with its top and its loss."""
     return [
-        Face(np.array(a, float), np.array(b, float), top, loss, tuple(ring))
+        Face(complex(*a), complex(*b), top, loss, tuple(ring))
         for ring, top, loss in obstacles
         for a, b in zip(ring, [*ring[1:], ring[0]])
     ]
+
+
+def _band_over(ends, tops):
+    return _band([complex(*point[:2]) for point in (ends[0], *tops, ends[1])])
 
 
 def _screening(legs, along, d, sign=1):
@@ -43,7 +51,7 @@ def _screening(legs, along, d, sign=1):
 
 def _over_the_top(ends, tops):
     """`tops` are u, z and the angle between the edge and the unfolded ray."""
-    d, band = math.dist(*ends), _band([ends[0], *(top[:2] for top in tops), ends[1]])
+    d, band = math.dist(*ends), _band_over(ends, tops)
     sign = 1 if len(band) > 2 else -1
     if not tops:
         return np.zeros(8)
@@ -77,8 +85,8 @@ def _round_the_sides(source, receiver, blocking):
 
 
 def _transmission(source, receiver, corners, mirrors, faces):
-    steps = np.diff(corners, axis=0)
-    marks = np.cumsum([0, *np.hypot(*steps.T)])
+    steps = np.diff(corners).tolist()
+    marks = np.cumsum([0, *map(abs, steps)])
     d_p, h_r, h_g = marks[-1], receiver[2], source[2]
     d, ends, tops, blocking = math.hypot(d_p, h_r - h_g), [(0, h_r), (d_p, h_g)], {}, []
     for order, (a, step) in enumerate(zip(corners, steps)):
@@ -86,18 +94,19 @@ def _transmission(source, receiver, corners, mirrors, faces):
             t, on_face = _meeting(a, a + step, face)
             if 1e-9 < t < 1 - 1e-9 and 0 <= on_face <= 1:
                 u = round(marks[order] + t * (marks[order + 1] - marks[order]), 7)
-                angle = math.atan2(_cross(step, face.direction), np.dot(step, face.direction))
+                angle = cmath.phase(face.direction / step)
                 tops[u] = (u, face.top, angle * (-1) ** order)
                 blocking += [face] * int(face.top > h_r + (h_g - h_r) * u / d_p)
     tops, counts = sorted(tops.values()), np.ones(8)
-    band = _band([ends[0], *(top[:2] for top in tops), ends[1]])
+    band = _band_over(ends, tops)
     for face, at, step in zip(mirrors, marks[1:], steps):
-        cos_beta = abs(_cross(step, face.direction)) / math.hypot(*step) * d_p / d
-        d_or, smallest = at * d / d_p, min(face.top, math.dist(face.start, face.end))
+        cos_beta = abs(_cross(step, face.direction)) / abs(step) * d_p / d
+        d_or, smallest = at * d / d_p, min(face.top, abs(face.end - face.start))
         counts *= smallest * cos_beta > np.sqrt(2 * WAVELENGTH / (1 / (d - d_or) + 1 / d_or))
         counts *= 10 ** (-face.loss / 10) * (np.interp(at, *band.T) <= face.top)
     a_gr = max(4.8 - (h_g + h_r) * d_p / d**2 * (17 + 300 / d), 0)
-    leaving = [*(-steps[-1] * d_p / math.hypot(*steps[-1])), h_r - h_g]
+    back = -steps[-1] * d_p / abs(steps[-1])
+    leaving = [back.real, back.imag, h_r - h_g]
     ways = _directivity(leaving) * 10 ** (-np.maximum(_over_the_top(ends, tops) - a_gr, 0) / 10)
     if blocking and not mirrors:
         ways += _round_the_sides(source, receiver, blocking)
@@ -115,7 +124,7 @@ def level(receiver, start, end, spectra, obstacles, order, step=0.5):
     chains = [c for c in chains if all(a.corners != b.corners for a, b in zip(c, c[1:]))]
     cuts = np.linspace(start, end, round((end - start) / step) + 1)
     for x, mirrors in itertools.product((cuts[1:] + cuts[:-1]) / 2, chains):
-        corners = _route(np.array(receiver[:2], float), np.array([x, 0.0]), mirrors)
+        corners = _route(complex(*receiver[:2]), complex(x), mirrors)
         for height, spectrum in spectra.items() if corners else ():
             passed = _transmission((x, 0.0, height), receiver, corners, mirrors, faces)
             energy += (cuts[1] - cuts[0]) * passed @ 10 ** (np.array(spectrum) / 10)
