@@ -17,7 +17,7 @@ _HINTS = re.compile(
 )
 _ORDER = re.compile(
     r"(?:^|(?<=[.;] ))(Add|Assign|Check|Clear|Clip|Correct|Draw|Enter|Fill|Give|Move|Redraw|Remove"
-    r"|Run|Set|Split|Use|Write|correct|move|set)\b.*"
+    r"|Run|Set|Split|Use|Write|correct|move|set(?! \d))\b.*"
 )
 # For the warnings of a calculation that say what it did, and not what the user can do.
 _REMEDIES = {

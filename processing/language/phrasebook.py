@@ -19,8 +19,8 @@ LONGEST = 4000  # characters of a text that is matched against templates
 MOST_JOINTS = 40  # of a text that is taken apart
 
 GAP = re.compile(r"\{#?\}")  # in English: any text, or a number
-INSERT = re.compile(r"\{(\d+)(:de)?\}")  # in German: a gap's text as it is, or in German too
-_NUMBER = r"[-+]?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]\d+)?"
+INSERT = re.compile(r"\{(\d+)(:de|:n)?\}")  # in German: a gap's text, and what to do with it
+_NUMBER = r"[-+]?\d+(?:,\d{3})*(?:\.\d+)?(?:e[-+]\d+)?|-?inf|nan"
 _MARKS = str.maketrans(",.", ".,")
 _QUOTED = re.compile(r"(?s)(?<!\w)'.*?'(?!\w)")
 _JOINTS = {" ": " ", ", ": ", ", "; ": "; ", " and ": " und ", " or ": " oder "}
@@ -117,7 +117,9 @@ class Phrasebook:
         def fill(insert: re.Match[str]) -> str:
             nonlocal unexplained
             k = int(insert[1])
-            if insert[2] or template.gaps[k] == "{#}":
+            if insert[2] == ":n":
+                reading = _Reading(re.sub(r"(?<=\d),(?=\d{3})", ".", parts[k]), 0)
+            elif insert[2] or template.gaps[k] == "{#}":
                 reading = self._read(parts[k])
             else:
                 is_name = template.pieces[k].endswith("'") and " " not in parts[k]

@@ -7,9 +7,12 @@ from command_line import CommandLine
 from qgis.core import QgsProcessingException, QgsSettings
 from scenes import algorithm, layer, line, point, receivers, road, run
 
+from pegelwerk.algorithms.model.checklist import WARNING, Entry
 from pegelwerk.processing.about import tr
 from pegelwerk.processing.io.finish import record_of
 from pegelwerk.processing.language import phrasebook
+from pegelwerk.processing.model import check_model
+from pegelwerk.processing.provider import ALGORITHMS, MODELS
 from pegelwerk.processing.study.chapters.messages import in_german
 
 TRAFFIC = {"dtv": 5000, "gattung": "gemeindestrasse", "v_pkw": 50}
@@ -64,6 +67,17 @@ def test_the_language_is_that_of_qgis(monkeypatch, locale, title):
         settings.remove("locale")
 
 
+def test_ids_and_defaults_are_the_same_in_both_languages(monkeypatch):
+    def interface():
+        made = [algorithm(kind.ID) for kind in (*ALGORITHMS, *MODELS)]
+        parameters = [(p.name(), p.defaultValue()) for a in made for p in a.parameterDefinitions()]
+        return parameters, [output.name() for a in made for output in a.outputDefinitions()]
+
+    english = interface()
+    monkeypatch.setenv("PEGELWERK_LANGUAGE", "de")
+    assert interface() == english
+
+
 def test_qgis_process_speaks_german_under_a_german_locale(tmp_path):
     command = CommandLine.with_checkout(tmp_path)
     command.environment["LANG"] = "de_DE.UTF-8"
@@ -101,6 +115,20 @@ def test_the_check_of_a_model_gives_german_messages_and_remedies(german):
     found = {row["meldung"]: row["abhilfe"] for row in result.rows()}
     remedy = "Prüfen Sie, ob ein Tausenderpunkt als Dezimalzeichen gelesen wurde."
     assert found[f"„dtv“ beträgt nur 12,5. {remedy}"] == remedy
+
+
+def test_each_remedy_is_found_in_its_german_message(german):
+    lacking = []
+    for english in phrasebook.entries(phrasebook.catalogue()):
+        entry = Entry(WARNING, phrasebook.GAP.sub("7", english))
+        if english.endswith(".") and not english[0].isupper():  # said of a feature
+            lacking += [english] * (" Sie" not in check_model._wording(entry)[1])
+    assert lacking == []
+
+
+def test_counts_in_a_list_get_german_marks(german):
+    message = tr("Left out by their class: 1,377 footway, 2 without a class, 1 path.")
+    assert message == "Wegen ihrer Klasse ausgelassen: 1.377 footway, 2 ohne Klasse, 1 path."
 
 
 def test_unknown_text_stays_as_it_is(german):
