@@ -7,6 +7,7 @@ from __future__ import annotations
 
 import os
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -63,16 +64,31 @@ TOWNS = {
 }
 
 
+def _square(town: Town, half: float) -> str:
+    x, y = town.centre
+    return f"{x - half},{x + half},{y - half},{y + half} [EPSG:{town.epsg}]"
+
+
+def imported(name: str, run: Callable[..., Any], folder: Path) -> dict[str, Any]:
+    """The town's terrain, buildings and roads, made from its raw files."""
+    town, data = TOWNS[name], next(DATA.glob(f"place-{name}*"))
+    clip = {"EXTENT": _square(town, town.reach)} if town.reach else {}
+    files = {"TERRAIN": "terrain.tif", "BUILDINGS": "buildings.gpkg", "ROADS": "roads.gpkg"}
+    model = {key: str(folder / file) for key, file in files.items()}
+    run("import_terrain", INPUT=str(data / town.terrain), **clip, OUTPUT=model["TERRAIN"])
+    run("import_buildings", INPUT=str(data / town.buildings), **clip, OUTPUT=model["BUILDINGS"])
+    run("import_roads", INPUT=str(data / town.roads), **clip, **town.options, OUTPUT=model["ROADS"])
+    if town.counts:
+        counted = str(folder / "counted.gpkg")
+        run("import_traffic", INPUT=str(data / town.counts), ROADS=model["ROADS"], OUTPUT=counted)
+        model["ROADS"] = counted
+    return model
+
+
 def study(name: str, folder: Path, size: float, spacing: float) -> dict[str, Any]:
     """Levels on the facades and on a grid in a square of this size."""
     folder.mkdir(parents=True, exist_ok=True)
-    line, town = CommandLine.with_checkout(folder / "profile"), TOWNS[name]
-    data, (x, y) = next(DATA.glob(f"place-{name}*")), town.centre
-
-    def square(half: float) -> str:
-        return f"{x - half},{x + half},{y - half},{y + half} [EPSG:{town.epsg}]"
-
-    extent, clip = square(size / 2), {"EXTENT": square(town.reach)} if town.reach else {}
+    line, extent = CommandLine.with_checkout(folder / "profile"), _square(TOWNS[name], size / 2)
     results: dict[str, Any] = {}
 
     def timed(algorithm: str, **parameters: Any) -> dict[str, Any]:
@@ -83,15 +99,8 @@ def study(name: str, folder: Path, size: float, spacing: float) -> dict[str, Any
         results[algorithm]["cpu"] = sum(end[2:4]) - sum(start[2:4])
         return results[algorithm]
 
-    obstacles = {"TERRAIN": folder / "terrain.tif", "BUILDINGS": folder / "buildings.gpkg"}
-    model = obstacles | {"ROADS": folder / "roads.gpkg"}
-    timed("import_terrain", INPUT=data / town.terrain, **clip, OUTPUT=model["TERRAIN"])
-    timed("import_buildings", INPUT=data / town.buildings, **clip, OUTPUT=model["BUILDINGS"])
-    timed("import_roads", INPUT=data / town.roads, **clip, **town.options, OUTPUT=model["ROADS"])
-    if town.counts:
-        counted = folder / "counted.gpkg"
-        timed("import_traffic", INPUT=data / town.counts, ROADS=model["ROADS"], OUTPUT=counted)
-        model["ROADS"] = counted
+    model = imported(name, timed, folder)
+    obstacles = {key: model[key] for key in ("TERRAIN", "BUILDINGS")}
     points = timed("facade_receivers", **obstacles, SPACING=15, OUTPUT=folder / "points.gpkg")
     quarter = line.run(
         "native:extractbyextent",
