@@ -18,6 +18,7 @@ from ..iso9613.propagation import DOWNWIND, FIRST_BAND
 from ..iso9613.radiators import OWN_WALL_RANGE, Directivity, Radiators
 from ..model import heights, source_checks
 from ..model.feature import Feature, with_geometry
+from ..scene.faces import Faces
 from ..scene.site import Site
 from ..scene.sources import SourcePieces, Sources, line_pieces
 from ..schema.fields import Number
@@ -28,6 +29,7 @@ from .rating import Rating, RestSurcharge, rating_of
 from .shapes import Placement, Shape, Stroke, geometry_of
 
 HALF_SPACE = 3.0  # dB, K_0 of a source on a facade
+ON_BARRIER = 0.005  # m
 _ANGLE, _GAIN = Number("", "", (), "°", 0, 180), Number("", "", (), "dB", -60, 30)
 
 
@@ -198,11 +200,21 @@ class Plant:
         areas = [(m.feature.origin, p) for m in members for p in m.shape.polygons]
         source_checks.check_overlapping_areas(areas, findings)
         source_checks.check_doubled_sources(self.sources, findings)
+        self._warn(
+            self._on_barriers(), "on a barrier's line, so its side is left to chance. Move it off."
+        )
         free = [member for member in members if not member.feature["auf_dach"]]
         starts = np.array([member.shape.strokes[0].points[0, :2] for member in free]).reshape(-1, 2)
         heights.check_layer_is_relative(
             [m.feature for m in free], self._site.ground(starts), findings
         )
+
+    def _on_barriers(self) -> Array:
+        site, pieces = self._site, self.sources.pieces
+        rows, walls = np.flatnonzero(~pieces.hatched), Faces.join([Faces.none(), *site.wall_faces])
+        middle = pieces.positions(rows, np.full(len(rows), 0.5), site.terrain)
+        row, wall, t, _ = SegmentIndex(walls.plan).near(middle[:, :2], ON_BARRIER)
+        return pieces.source[rows[row[seg.between(walls.top[wall], t) > middle[row, 2]]]]
 
     def _warn(self, numbers: Array, message: str) -> None:
         self._findings.add_all((self.sources.origins[k] for k in np.unique(numbers)), message)

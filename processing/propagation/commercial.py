@@ -61,7 +61,7 @@ def plant_sources(
 
 class CommercialNoise(NoiseKind):
     receivers = commercial.RECEIVERS
-    needs_denser_fan = True
+    needs_denser_fan, prescribes_order = True, False
 
     def __init__(self) -> None:
         self.layers: Mapping[str, Layer] = {

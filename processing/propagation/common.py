@@ -70,6 +70,7 @@ class NoiseKind:
 
     layers: Mapping[str, Layer]
     receivers: Layer = RECEIVERS
+    prescribes_order = True  # of reflections
     needs_denser_fan = False  # for the side paths of long lines
 
     def parameters(self) -> Iterator[Any]:
@@ -201,7 +202,9 @@ class Calculation:
 def _settings(run: Run, kind: NoiseKind, method: Method) -> Settings:
     order = run.number("REFLECTIONS")
     order = run.settings["REFLECTIONS"] = method.reflections if order is None else int(order)
-    if order != method.reflections:
+    if order < method.reflections and not kind.prescribes_order:
+        run.findings.warn(f"REFLECTIONS is only {order}: levels among houses may be too low.")
+    elif order != method.reflections and kind.prescribes_order:
         run.findings.warn(
             f"REFLECTIONS is {order}, while {method.name} prescribes {method.reflections}."
         )

@@ -293,6 +293,8 @@ def test_odd_but_valid_runs_give_no_level_rather_than_fail(tmp_path):
     assert level(fan(30, lw_max=99), (-20, 0, 2), BUILDINGS=houses(HALL)) is None
     row = plant(fan(lw_tag=None, lw_nacht=100), HERE).rows()[0]
     assert (row["lr_tag"], row["lr_nacht"]) == (None, approx(100 - LOSS, abs=0.002))
+    wall = layer((line((0, -9), (0, 9)), {"hoehe": 4}))
+    assert "on a barrier's line" in plant(fan(), HERE, BARRIERS=wall).warnings
     assert "less than 1 m from a source" in plant(fan(), (0, 0, 2)).warnings
 
 
