@@ -85,7 +85,7 @@ def imported(name: str, run: Callable[..., Any], folder: Path) -> dict[str, Any]
     return model
 
 
-def study(name: str, folder: Path, size: float, spacing: float) -> dict[str, Any]:
+def study(name: str, folder: Path, size: float, spacing: float, **settings: Any) -> dict[str, Any]:
     """Levels on the facades and on a grid in a square of this size."""
     folder.mkdir(parents=True, exist_ok=True)
     line, extent = CommandLine.with_checkout(folder / "profile"), _square(TOWNS[name], size / 2)
@@ -109,9 +109,15 @@ def study(name: str, folder: Path, size: float, spacing: float) -> dict[str, Any
         CLIP="false",
         OUTPUT=folder / "quarter.gpkg",
     )
-    timed("road_levels", **model, RECEIVERS=quarter["OUTPUT"], OUTPUT=folder / "levels.gpkg")
+    timed(
+        "road_levels",
+        **model,
+        **settings,
+        RECEIVERS=quarter["OUTPUT"],
+        OUTPUT=folder / "levels.gpkg",
+    )
     rasters = {"OUTPUT_DAY": folder / "day.tif", "OUTPUT_NIGHT": folder / "night.tif"}
-    timed("road_map", **model, EXTENT=extent, SPACING=spacing, **rasters)
+    timed("road_map", **model, **settings, EXTENT=extent, SPACING=spacing, **rasters)
     timed("isophones", INPUT=rasters["OUTPUT_DAY"], OUTPUT=folder / "bands.gpkg")
     return results
 

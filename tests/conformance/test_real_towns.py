@@ -18,7 +18,7 @@ from shared_files import shared
 )
 def test_the_main_job_through_qgis_process(town, folder, said, tmp_path):
     shared("data", folder)
-    results = towns.study(town, tmp_path, size=40, spacing=8)
+    results = towns.study(town, tmp_path, size=40, spacing=8, REFLECTIONS=1, ACCURACY=0)
     assert said in "".join(results["road_levels"]["warnings"])
     facades = rows(QgsVectorLayer(results["road_levels"]["OUTPUT"]))
     day, night = (

@@ -305,12 +305,12 @@ def test_the_proof_for_a_plant_that_was_computed():
     """One fan on a whole part area. In WA its day gains 1.93 dB for the rest periods."""
     own, site = {"gebiet": "WA", "hoehe": 4}, layer((box(0, 0, 100, 100), {}))
     places = receivers(**dict.fromkeys(PLACES, own))
-    computed = plant(fan(50, 50, lw_tag=101, lw_nacht=93), RECEIVERS=places)
+    computed = plant(fan(50, 50, lw_tag=101, lw_nacht=94.5), RECEIVERS=places)
     result = run("quota_check", AREAS=areas(), SITE=site, LEVELS=computed.layer())
     loss = open_loss(np.hypot(*(np.array(list(PLACES.values())) - 50).T), 2, 4)
     quota = run("quota_levels", AREAS=areas(), RECEIVERS=places, PARTIAL="memory:")
     met = np.ones(len(PLACES), bool)
-    for period, power, irrelevant in (("tag", 102.93, 55 - 15), ("nacht", 93, 40 - 15)):
+    for period, power, irrelevant in (("tag", 102.93, 55 - 15), ("nacht", 94.5, 40 - 15)):
         allowed = np.maximum(quota.column(f"ik_{period}", "PARTIAL")[::2], irrelevant)
         assert result.column(f"zul_{period}") == pytest.approx(allowed)
         assert result.column(f"ue_{period}") == pytest.approx(power - loss - allowed, abs=0.1)

@@ -7,7 +7,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
-from numba import njit
+import numpy as np
+from numba import njit, typeof
 
 # The kernels allocate nothing, so they can do without numba's costly reference counts.
 _OPTIONS = {"nogil": True, "error_model": "numpy", "_nrt": False}
@@ -35,6 +36,26 @@ def kernel(function: Callable[..., Any]) -> Any:
     # numba names its cache after the function, and notices changes of that one file alone.
     function.__qualname__ += _EDITION
     try:
-        return njit(cache=True, **_OPTIONS)(function)
+        dispatcher = njit(cache=True, **_OPTIONS)(function)
     except RuntimeError:  # neither place can be written to
-        return compiled(function)
+        dispatcher = compiled(function)
+    entries: dict[Any, Any] = {}
+
+    def call(*arguments: Any) -> Any:
+        # numba's own look-up fails for so many arguments, and then takes milliseconds each time.
+        kinds = _kind(arguments)
+        if kinds not in entries:
+            entries[kinds] = dispatcher.compile(tuple(map(typeof, arguments)))
+        return entries[kinds](*arguments)
+
+    return call
+
+
+def _kind(value: Any) -> Any:
+    """All that numba's type of a value depends on."""
+    if isinstance(value, tuple):
+        return type(value), *map(_kind, value)
+    if isinstance(value, np.ndarray):
+        flags = value.flags
+        return value.dtype, value.ndim, flags.c_contiguous, flags.f_contiguous, flags.writeable
+    return type(value)
