@@ -5,7 +5,6 @@ from __future__ import annotations
 import sys
 import tempfile
 import time
-import tracemalloc
 from contextlib import nullcontext
 from unittest import mock
 
@@ -16,7 +15,7 @@ from yardstick import brute_force, scene
 from pegelwerk.algorithms.paths import finder, tracers
 
 EXTENT = "500000,501000,5700000,5701000 [EPSG:25832]"
-TARGET = 3.0  # with numpy alone
+TARGETS = ((6, 30), (6, 50), (10, 100))  # by order: with numpy alone, and with numba
 
 
 def cells_per_cpu_second(folder: str, order: int, spacing: float = 10) -> float:
@@ -28,7 +27,7 @@ def cells_per_cpu_second(folder: str, order: int, spacing: float = 10) -> float:
 
 
 def main() -> int:
-    baseline, slowest = brute_force(), float("inf")
+    baseline, missed = brute_force(), False
     print("| Order | Baseline, cells/s | numpy alone | with numba |\n| --- | --- | --- | --- |")
     with qgis(), tempfile.TemporaryDirectory() as folder:
         cells_per_cpu_second(folder, 2, spacing=500)  # compiles
@@ -42,16 +41,10 @@ def main() -> int:
                 with form:
                     rates.append(cells_per_cpu_second(folder, order))
             base = (before + baseline.rate(order)) / 2
-            slowest = min(slowest, rates[0] / base)
+            missed |= any(rate / base < aim for rate, aim in zip(rates, TARGETS[order]))
             figures = " | ".join(f"{rate:.0f} ({rate / base:.1f}×)" for rate in rates)
             print(f"| {order} | {base:.1f} | {figures} |", flush=True)
-        for spacing in (20, 10, 4):
-            tracemalloc.start()
-            cells_per_cpu_second(folder, 0, spacing)
-            peak = tracemalloc.get_traced_memory()[1] / 1e6
-            tracemalloc.stop()
-            print(f"{(1000 // spacing) ** 2} cells: at most {peak:.0f} MB of arrays")
-    return int(slowest < TARGET)
+    return int(missed)
 
 
 if __name__ == "__main__":
