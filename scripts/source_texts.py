@@ -72,7 +72,7 @@ def _text(parts: list[ast.expr], place: str, callee: str) -> Text:
             template += str(part.value)
     template = template.strip()
     words = re.sub(r"'[^' ]*'", "", template)
-    speaks = _SPEAKS.fullmatch(callee.rpartition(".")[2]) and re.search(r"[A-Za-z][a-z]{2}", words)
+    speaks = _SPEAKS.fullmatch(callee.rpartition(".")[2]) and re.search(r"[A-Za-z]{3}", words)
     is_prose = " " in template and bool(speaks or _ENGLISH.search(_uncapitalised(template)))
     is_wanted = is_prose or (callee == "tr" and bool(template))
     is_silent = _SILENT.fullmatch(callee) or _CODE.search(template) or _UNSHOWN.match(place)
