@@ -8,7 +8,7 @@ import numpy as np
 
 from ..arrays import Array, blocks, run_starts
 from ..geometry import segments as seg
-from ..geometry.strips import Rays, Strips, crossings
+from ..geometry.strips import Rays, crossings
 from ..scene.site import NO_FACE, Site
 from ..scene.terrain import Terrain
 from .bands import Bands
@@ -37,8 +37,8 @@ def sight_line(traced: Traced, path: Array, at: Array) -> Array:
     return paths.receiver_z[path] + slope[path] * at
 
 
-def crossed_faces(traced: Traced, strips: Strips | None = None, faces: Array = None) -> Edges:
-    """The tops that the paths cross, their own reflectors apart; or only those of `faces`."""
+def crossed_faces(traced: Traced) -> Edges:
+    """The tops that the paths cross, their own reflectors apart."""
     site, (path, legs) = traced.site, traced.stretches
     if not len(site.faces):
         return Edges.none()
@@ -46,8 +46,7 @@ def crossed_faces(traced: Traced, strips: Strips | None = None, faces: Array = N
     legs = legs.within(legs.start + SAME_FACE * after_mirror, legs.end - SAME_FACE * before_mirror)
     found = [Edges.none()]
     for block in blocks((legs.end - legs.start) / 2 + 10, SAMPLES_AT_ONCE):
-        leg, face, u, t, _ = crossings(strips or site.face_strips, legs.take(block))
-        face = face if faces is None else faces[face]
+        leg, face, u, t, _ = crossings(site.face_strips, legs.take(block))
         top = seg.between(site.faces.top.take(face, 0), t)
         found.append(Edges(path[block][leg], u, top, face))
     return Edges.join(found)

@@ -1,4 +1,4 @@
-"""Keeps compiled templates for the session, since compiling takes longer than a short report."""
+"""Keeps compiled templates while QGIS runs, since compiling takes longer than a short report."""
 
 from __future__ import annotations
 
