@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -18,6 +18,9 @@ from .table import Edges, Paths, Wedges
 from .traced import Traced
 
 OVERHEAD = 1e-6  # m in plan that a source right above or below a receiver is taken to lie off it
+# Drawn points often line up exactly with a facade or a corner. Rounding would then decide on the
+# screen, the side paths and each image apart. This shift of all points, in m, decides them alike.
+OFF_LINE = np.array([1.7e-5, 1.1e-5 * np.sqrt(0.9), 0.0])
 
 
 @dataclass
@@ -36,6 +39,7 @@ def propose(space: Space, receivers: Array, spots: Array, progress: Progress) ->
     receiver, spot = np.divmod(np.arange(len(receivers) * len(spots)), max(len(spots), 1))
     found = [Links(receiver, spot, np.full((len(spot), space.order), -1))]
     forwards = len(receivers) <= len(spots)
+    receivers, spots = receivers + OFF_LINE, spots + OFF_LINE
     for links in beams.links(space, *((receivers, spots) if forwards else (spots, receivers))):
         progress.check()
         found.append(links if forwards else _reversed(links))
@@ -52,6 +56,7 @@ def _reversed(links: Links) -> Links:
 
 def trace(site: Site, receivers: Receivers, spots: Spots, links: Links) -> tuple[Traced, Array]:
     """The paths of the links that are valid, and the spot of each."""
+    receivers, spots = (replace(p, position=p.position + OFF_LINE) for p in (receivers, spots))
     traced, top, valid = _unfolded(site, receivers, spots, links)
     rows = np.flatnonzero(valid)
     # A reflection on the joint of two faces is found through both.

@@ -270,3 +270,21 @@ def test_the_levels_are_the_same_without_numba(monkeypatch, tmp_path):
     compiled = plant(sources, **site, ACCURACY=0).column()
     monkeypatch.setattr(finder, "fastest_tracer", lambda *given: tracers.NUMPY)
     assert plant(sources, **site, ACCURACY=0).column() == approx(compiled, abs=1e-6)
+
+
+@pytest.mark.parametrize(
+    ("source", "receiver", "blocks"),
+    [
+        ((-40, -45, 6), (-40, 5, 6), [(-40, -15, -25, -5, 8)]),
+        ((0, -50, 4), (-60, -20, 2), [(-40, -30, -20, -15, 6)]),
+        ((50, -15, 5), (20, 60, 7.5), [(20, 25, 35, 35, 11), (30, 25, 40, 40, 11)]),
+        ((10, 10, 2), (30, 30, 2), [(-10, -10, 0, 40, 9), (0, -10, 40, 0, 9)]),
+    ],
+    ids=["along a facade", "past a corner", "through a joint", "into an inner corner"],
+)
+def test_points_in_line_with_a_building_get_the_level_of_one_side(source, receiver, blocks):
+    x, y, height = receiver
+    places = [(x + step, y + step / 3, height) for step in (0, -0.002, 0.002)]
+    sources = fan(*source[:2], hoehe=source[2], spektrum="rosa")
+    in_line, *beside = plant(sources, *places, BUILDINGS=houses(*blocks)).column()
+    assert np.abs(in_line - beside).min() < 0.03
