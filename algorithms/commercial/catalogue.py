@@ -18,6 +18,7 @@ from ..schema.commercial import LEVEL_FIELDS, SPECTRUM_FIELDS, octaves
 from ..schema.fields import folded
 
 Entry = dict[str, Any]
+RELATIVE = 10.0  # dB; a spectrum whose sum is lower only gives a shape
 _LORRIES = "Hessische Lkw-Studien 1995 und 2005"
 _CAR_PARKS = "Parkplatzlärmstudie 2007"
 _USUAL = "Erfahrungswert, oberes Ende der Spanne"
@@ -121,6 +122,12 @@ class Catalogue:
             values = _overlaid(values, self._entry(source, name, "katalog"))
         if source["z_abs"] is not None or np.isfinite(np.vstack(source.parts[0])[:, 2]).all():
             values.pop("hoehe", None)
+        has_level = any(source.value_or(name, 0.0) >= RELATIVE for name in SPECTRUM_FIELDS)
+        if has_level and "lw_tag" in values and not source.values.keys() & set(LEVEL_FIELDS):
+            self._findings.add(
+                source.origin,
+                "its own spectrum was shifted to the catalogue's level. Fill 'lw_tag' for another.",
+            )
         values = _overlaid(values, source.values)
         return Feature(source.origin, values, source.parts)
 

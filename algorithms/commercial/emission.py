@@ -10,13 +10,12 @@ from ..arrays import Array, to_energy, to_level
 from ..findings import Findings
 from ..iso9613.formulas import A_WEIGHTS
 from ..model.feature import Feature
-from ..schema.commercial import LEVEL_FIELDS, MINUTES, SLOTS, octaves
+from ..schema.commercial import LEVEL_FIELDS, SLOTS, octaves
 from . import car_parks
-from .catalogue import Catalogue
+from .catalogue import RELATIVE, Catalogue
+from .movements import movements_of
 
 ZONE_LEVELS = {"GE": 60.0, "GI": 65.0}  # dB per m² by day and night, DIN 18005
-RELATIVE = 10.0  # dB; a spectrum whose sum is lower only gives a shape
-_HOURS = np.array(MINUTES["min"]) / 60
 
 
 @dataclass(frozen=True)
@@ -49,7 +48,7 @@ def emission_of(source: Feature, shape: str, catalogue: Catalogue, findings: Fin
         emission = _car_park(source, findings)
     elif "lw_1h" in ways:
         surface = car_parks.SURFACES[source["p_belag"] or "asphalt"][1]
-        power = to_energy(source["lw_1h"] + surface) * _movements(source, None, findings)
+        power = to_energy(source["lw_1h"] + surface) * movements_of(source, None, findings)
         emission = Emission(power, "bewegungen", source["bezug"])
     else:
         emission = _steady(source, shape, bands, findings)
@@ -98,41 +97,20 @@ def _steady(source: Feature, shape: str, bands: Array, findings: Findings) -> Em
         findings.add(origin, "no 'lw_nacht', so the night equals the day. 'min_nacht' 0 is off.")
     if 0 in (day, night):
         findings.add(origin, "0 dB is a level, and keeps its peaks. Minutes of 0 switch it off.")
-    if any(source[f"{name}_{slot}"] is not None for name in ("n", "anz") for slot in SLOTS):
-        findings.add(origin, "its movements were ignored: they go with 'lw_1h' or 'p_art'.")
     levels = np.array([day, day, day if night is None else night], float)
     return Emission(to_energy(levels), "vorgabe", source["bezug"])
 
 
-def _movements(source: Feature, use: car_parks.Use | None, findings: Findings) -> Array:
-    """Per hour in each slot."""
-    origin = source.origin
-    rates, counts = (np.array([source[f"{k}_{s}"] for s in SLOTS], float) for k in ("n", "anz"))
-    for slot in np.array(SLOTS)[~np.isnan(rates + counts)]:
-        raise origin.error(f"'anz_{slot}' gives the movements too. Clear one.", f"n_{slot}")
-    day, rest, night = np.where(np.isnan(rates), counts / _HOURS, rates)
-    if np.isnan(day) and use is not None:
-        day = use.day
-        findings.add(origin, f"no 'n_tag': {day:g} was taken for '{source['p_nutzung']}'.")
-    if np.isnan(night) and use is not None:
-        night = use.night
-        findings.add(origin, f"no 'n_nacht': {night:g} was taken for '{source['p_nutzung']}'.")
-    if np.isnan(day):
-        raise origin.error("the movements are missing. Fill it, or 'anz_tag'; 0 is none.", "n_tag")
-    if np.isnan(rest):
-        rest = day if np.isnan(counts[0]) else 0.0
-        if not np.isnan(counts[0]):
-            findings.add(origin, "no 'anz_ruhe', so nothing moves in the rest periods.")
-    if np.isnan(night) and source["min_nacht"] != 0:
-        findings.add(origin, "no 'n_nacht', so it is silent at night. Enter 0 if that is meant.")
-    return np.nan_to_num([day, rest, night])
+def size_field(car_park: Feature) -> str:
+    """The field that holds its reference quantity B."""
+    use = car_parks.USES.get(car_park["p_nutzung"])
+    return "plaetze" if use is None or use.spaces == 1 else "p_groesse"
 
 
 def _car_park(source: Feature, findings: Findings) -> Emission:
     origin, kind = source.origin, car_parks.KINDS[source["p_art"]]
     use = car_parks.USES.get(source["p_nutzung"])
-    by_size = use is not None and use.spaces != 1
-    field = "p_groesse" if by_size else "plaetze"
+    field = size_field(source)
     quantity = source[field]
     if not quantity:
         raise origin.error("the car park's size is missing. Fill it.", field)
@@ -148,7 +126,7 @@ def _car_park(source: Feature, findings: Findings) -> Emission:
     spaces = quantity * (use.spaces if use else 1)
     surface, with_aisles = source["p_belag"] or "asphalt", not source["p_getrennt"]
     level = car_parks.level(kind, quantity, spaces, surface, with_aisles)
-    power = to_energy(level) * _movements(source, use, findings)
+    power = to_energy(level) * movements_of(source, use, findings)
     return Emission(power, "parkplatz", "gesamt", peak=kind.peak, height=car_parks.HEIGHT)
 
 

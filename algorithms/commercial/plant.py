@@ -24,6 +24,7 @@ from ..scene.sources import SourcePieces, Sources, line_pieces
 from ..schema.fields import Number
 from ..schema.layers import BANDS
 from .catalogue import Catalogue
+from .checks import check_source
 from .emission import Emission, emission_of, is_hall
 from .rating import Rating, RestSurcharge, rating_of
 from .shapes import Placement, Shape, Stroke, geometry_of
@@ -73,6 +74,7 @@ def sources_of(
             pieces = SourcePieces.join(parts)
             on_facade = np.repeat([s.on_facade for s in shape.strokes], list(map(len, parts)))
             units = _units(feature, emission, shape, float(pieces.size.sum()), findings)
+            check_source(feature, emission, shape, findings)
             rating = rating_of(feature, emission, sunday, findings)
             found.append(Source(feature, emission, rating, shape, pieces, on_facade, units))
     return found

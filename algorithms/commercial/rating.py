@@ -15,6 +15,7 @@ from ..rules.protection import NO_AREA, ON_BORDER, AreaMap
 from ..scene.site import Receivers
 from ..schema.commercial import MINUTES, SLOTS
 from .emission import Emission
+from .movements import by_slot
 
 K_R = 6.0  # dB in the rest periods, no. 6.5
 # No. 6.1 e to g, and the unlisted types that practice treats like them.
@@ -43,7 +44,7 @@ def rating_of(source: Feature, emission: Emission, sunday: bool, findings: Findi
 
 
 def _minutes(source: Feature, sunday: bool, findings: Findings) -> Array:
-    working, sundays = (np.array([source[f"{k}_{s}"] for s in SLOTS], float) for k in MINUTES)
+    working, sundays = (by_slot(source, name) for name in MINUTES)
     minutes = np.where(np.isnan(working), MINUTES["min"], working)
     given = ~np.isnan(working)
     if sunday:

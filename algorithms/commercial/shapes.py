@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from shapely.geometry import Point, Polygon
@@ -28,6 +28,8 @@ LOWEST = 0.05  # m above the ground
 # How far before and behind a facade a source counts as drawn on it, and a hall's part. [m]
 ON_FACADE, IN_FACADE, PART_ON_FACADE = 0.02, 0.1, 0.5
 INSET = 0.005  # m
+UNEVEN = 1.0  # m between the corners above and below the surface of an area, for a warning
+RISE = 0.25  # m that one part of a steep line may climb
 FEWEST_ROWS = 4  # of lines that fill an upright area
 
 
@@ -82,7 +84,8 @@ class Placement:
             rows = [row for line in source.parts for row in self._upright(line)]
             return Shape("wand", "m2", rows, length)
         lines = (self._lifted(polylines.densify(line, self._step)) for line in source.parts)
-        return Shape("linie", "m", [run for line in lines for run in self._runs(line)])
+        runs = (run for line in lines for run in self._runs(line))
+        return Shape("linie", "m", [part for run in runs for part in _in_steps(run)])
 
     def _point(self, part: Array) -> Stroke:
         point = self._lifted(part)
@@ -106,7 +109,11 @@ class Placement:
             plan = np.vstack(dense)
             points = self._lifted(np.column_stack([plan, self._surface(plan)]))
             parts = np.split(points, np.cumsum([len(line) for line in dense])[:-1])
-            strokes += [Stroke(part, width, hatched=True) for part, (_, width) in zip(parts, lines)]
+            gradient = _gradient(points)
+            strokes += [
+                Stroke(part, width * _widening(part, gradient), hatched=True)
+                for part, (_, width) in zip(parts, lines)
+            ]
         return Shape("flaeche", "m2", strokes, polygons=tuple(polygons))
 
     def _surface(self, plan: Array) -> Array:
@@ -117,7 +124,11 @@ class Placement:
         terms = np.column_stack([corners[:, :2] - plan[0], np.ones(len(corners))])
         plane = np.linalg.lstsq(terms, corners[:, 2], rcond=None)[0]
         above = corners[:, 2] - self._site.ground(corners[:, :2])
-        if np.ptp(above) > max(np.ptp((terms * plane).sum(1) - corners[:, 2]), LOWEST):
+        off_plane = np.ptp((terms * plane).sum(1) - corners[:, 2])
+        by_z = self._source["hoehe"] is None and self._source["z_abs"] is None
+        if by_z and min(np.ptp(above), off_plane) > UNEVEN:
+            self._warn("its corners lie in no plane, and were evened out. Split it into flat parts.")
+        if np.ptp(above) > max(off_plane, LOWEST):
             return ((plan - plan[0]) * plane[:2]).sum(1) + plane[2]
         return self._site.ground(plan) + above.mean()
 
@@ -225,3 +236,32 @@ class Placement:
 def _inset(ring: Array) -> Array:
     ring = polylines.without_repeats(ring)
     return ring - INSET * polylines.offset_directions(ring)
+
+
+def _in_steps(stroke: Stroke) -> Iterator[Stroke]:
+    """A line with its steep stretches cut short, since a ray meets a piece at one height."""
+    points = stroke.points
+    rise = np.abs(np.diff(points[:, 2]))
+    first = 0
+    for row in np.flatnonzero(rise > np.maximum(seg.lengths(seg.of_line(points)), RISE)):
+        if row > first:
+            yield replace(stroke, points=points[first : row + 1])
+        steps = np.linspace(points[row], points[row + 1], int(np.ceil(rise[row] / RISE)) + 1)
+        yield from (replace(stroke, points=steps[k : k + 2]) for k in range(len(steps) - 1))
+        first = row + 1
+    if first < len(points) - 1:
+        yield replace(stroke, points=points[first:])
+
+
+def _gradient(points: Array) -> Array:
+    """Of the plane that the points lie in; 0 if they lie in none, as on roofs of two heights."""
+    spread = points - points.mean(0)
+    gradient = np.linalg.lstsq(spread[:, :2], spread[:, 2], rcond=None)[0]
+    is_plane = np.std(spread[:, :2] @ gradient - spread[:, 2]) < 0.1 * np.std(spread[:, 2])
+    return gradient * is_plane
+
+
+def _widening(line: Array, gradient: Array) -> float:
+    """How much wider the strip along a line is on the slope than in plan."""
+    along = seg.directions(seg.of_line(line[:2]))[0] @ gradient
+    return float(np.sqrt((1 + gradient @ gradient) / (1 + along**2)))

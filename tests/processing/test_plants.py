@@ -5,7 +5,7 @@ import pytest
 from plants import fan, level, open_loss, plant, summed
 from pytest import approx
 from qgis.core import QgsProcessingException
-from scenes import box, cells, extent, houses, layer, line, point, run, total
+from scenes import box, cells, extent, houses, layer, line, point, polygon, run, total
 
 from pegelwerk.algorithms.schema.layers import BANDS
 
@@ -133,6 +133,8 @@ def test_a_route_from_its_passes():
         ({"p_art": "besucher", "plaetze": 10, "n_tag": 1, "p_belag": "kies"}, 79.5),
         ({"p_art": "lkw", "plaetze": 100, "n_tag": 1, "p_getrennt": True}, 100),
         ({"katalog": "hubwagen_bordwand", "anz_tag": 40}, 92.0),
+        ({"katalog": "hubwagen_bordwand", "anz_tag": 40, "min_tag": 120}, 92.0),
+        ({"p_art": "markt", "p_nutzung": "discounter", "p_groesse": 800, "min_ruhe": 0}, 96.1),
         ({"katalog": "dieselstapler", "min_tag": 96, "min_ruhe": 0}, 95.0),
         ({"katalog": "dieselstapler", "lw_tag": 60}, 60 + 10 * np.log10(300)),
         ({"l_innen": 85, "katalog": "sandwich", "hoehe": 8}, 80.8),
@@ -141,6 +143,49 @@ def test_a_route_from_its_passes():
 )
 def test_an_area_from_the_helpers(fields, expected):
     assert emission(box(0, 0, 30, 10), fields)["lwr_tag"] == approx(expected, abs=0.05)
+
+
+def test_counted_movements_all_fall_within_the_minutes_of_operation():
+    passes = {"lw_1h": 63, "anz_tag": 8, "anz_ruhe": 2, "anz_nacht": 1}
+    row = emission(line((0, 0), (120, 0)), passes | {"min_tag": 60, "min_ruhe": 20, "min_nacht": 5})
+    assert (row["lwr_tag"], row["lwr_tag_kr"]) == approx((81.8, 83.8), abs=0.05)
+    assert row["lwr_nacht"] == approx(63 + 10 * np.log10(120))
+
+
+@pytest.mark.parametrize(
+    ("fields", "message"),
+    [
+        ({"lw_tag": 60, "rw_bauteil": 25}, "'rw_bauteil' was ignored"),
+        ({"l_innen": 85, "rw_bauteil": 25, "n_tag": 4}, "'n_tag' was ignored"),
+        ({"p_art": "markt", "plaetze": 80, "p_groesse": 800, "n_tag": 1}, "'p_groesse' was ignored"),
+        ({"lw_1h": 60, "n_tag": 4, "min_tag": 60}, "only during 'min_tag'"),
+        ({"lw_1h": 60, "anz_tag": 4, "min_tag": 0}, "'anz_tag' was ignored"),
+        ({"katalog": "dieselstapler", "lw_tag": 100}, "set 'bezug' to gesamt"),
+        ({"katalog": "dieselstapler", "lwa_500": 95}, "shifted to the catalogue's level"),
+    ],
+)
+def test_fields_that_do_not_act_as_they_seem_get_a_warning(fields, message):
+    area = layer((box(0, 0, 30, 10), {"hoehe": 1} | fields))
+    assert message in run("commercial_emission", SOURCES=area).warnings
+
+
+def test_a_pitched_area_radiates_from_its_size_in_space():
+    eaves, ridge = [(0, 0, 5), (20, 0, 5)], [(20, 4, 8), (0, 4, 8)]
+    roof = layer((polygon(eaves + ridge), {"lw_tag": 60}))
+    whole = layer((polygon(eaves + ridge), {"lw_tag": 80, "bezug": "gesamt"}))
+    places = (10, 300, 4), (310, 2, 4)  # across the ridge and along it
+    expected = 80 - open_loss(np.array([298, 300]), 6.5, 4)
+    for source in (roof, whole):
+        assert plant(source, *places).column() == approx(expected, abs=0.03)
+    gabled = polygon([*eaves, ridge[0], (20, 8, 5), (0, 8, 5), ridge[1]])
+    assert "in no plane" in plant(layer((gabled, {"lw_tag": 60})), HERE).warnings
+
+
+def test_a_steep_line_is_screened_only_below_the_top_of_a_wall():
+    pipe = layer((line((0, 0, 1), (0, 0.2, 21)), {"lw_tag": 80}))
+    parts = layer(*((point(0, 0.1, z), {"lw_tag": 70}) for z in np.arange(1.05, 21, 0.1)))
+    wall = {"BARRIERS": layer((line((5, -200), (5, 200)), {"hoehe": 15})), "ACCURACY": 1}
+    assert level(pipe, HERE, **wall) == approx(level(parts, HERE, **wall), abs=0.1)
 
 
 def test_the_pre_check_of_din_18005_says_what_it_took():
