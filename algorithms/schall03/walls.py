@@ -16,15 +16,17 @@ from ..model.feature import Feature
 from ..paths.table import Edges
 from ..paths.traced import Traced
 from ..scene.barriers import Wall
+from ..scene.faces import Faces
 from ..scene.site import Site
 from ..scene.sources import Sources
-from .sections import bridge_of
+from .sections import bridge_of, is_bridge
 from .sources import TRAMWAY, Rails
 from .track_tables import RAILWAY, TRAM
 
 LOW_HEIGHTS, LOW_DISTANCE, LOW_SHARE = (0.5, 1.0), 2.0, 0.7  # m above the rail head; m
 NEAR = 5.0  # m in plan from the source, up to which D_refl applies
 ABSORBING = 4.0  # dB of loss from which a wall is not a reflecting one, table 18
+HIGH_BRIDGE = 3.0  # m above the ground, from which sound can pass under it
 _EXACT = 1e-4  # m; a wall drawn right at a limit stays on one side of it
 
 
@@ -100,10 +102,22 @@ def check_walls(
         if bridge and bridge.mitigation:
             bare.add(track.origin)
     rows = np.flatnonzero([sources.origins[row] in bare for row in sources.pieces.source])
-    walls = SegmentIndex(np.vstack([np.zeros((0, 4)), *(faces.plan for faces in site.wall_faces)]))
+    faces = Faces.join([Faces.none(), *site.wall_faces])
+    walls = SegmentIndex(faces.plan)
     beside = walls.near(seg.points_at(rails.plan[rows], 0.5), NEAR)[0]
     findings.add_all(
         (sources.origins[row] for row in sources.pieces.source[rows[beside]]),
         "a wall stands beside this bridge. If it stands on it, the bridge must be mitigated: "
         "set 'br_mind'.",
+    )
+    bridges = {track.origin for track in tracks if is_bridge(track)}
+    rows = np.flatnonzero([sources.origins[row] in bridges for row in sources.pieces.source])
+    middle, deck = seg.points_at(rails.plan[rows], 0.5), rails.rail_head[rows].mean(1)
+    piece, face, t, _ = walls.near(middle, NEAR)
+    is_high = (deck - site.ground(middle) > HIGH_BRIDGE)[piece]
+    on_it = face[is_high & (seg.between(faces.top[face], t) > deck[piece])]
+    findings.add_all(
+        (site.obstacles[row] for row in np.unique(faces.owner[on_it])),
+        "on a bridge it counts as reaching the ground. Sound from other tracks or roads that "
+        "passes under the bridge comes out too low: compute those without this wall.",
     )
