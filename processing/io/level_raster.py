@@ -18,10 +18,9 @@ from ...algorithms.model.places import MOST_CELLS
 from ...algorithms.schema.layers import PERIODS
 from ..run import Run
 from .frame import crs_name, wkt_of
-from .rasters import NODATA, InputRaster, checked, in_memory
+from .rasters import NODATA, RECORD_KEY, InputRaster, checked, in_memory
 
 LEVEL, NO_SOUND, NO_PLACE = range(3)
-RECORD_KEY = "PEGELWERK_RUN"
 
 
 @dataclass(frozen=True)
@@ -129,9 +128,7 @@ class InputLevels:
         self.grid = LevelGrid(levels, silent | ~np.isnan(levels))
         checksum = hashlib.sha256(levels.tobytes()).hexdigest()
         run.inputs[key] = {"name": self.name, "crs": crs_name(self.lattice.crs), "sha256": checksum}
-        run.inputs[key]["band"] = self.band_name
-        if dataset.GetMetadataItem(RECORD_KEY):
-            run.inputs[key]["run"] = json.loads(dataset.GetMetadataItem(RECORD_KEY))
+        run.inputs[key] |= {"band": self.band_name, **raster.made_by()}
         run.progress.check()
 
     @classmethod

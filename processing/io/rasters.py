@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import json
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -14,6 +15,7 @@ from ..run import Run
 from .frame import Footprint
 
 NODATA = -9999.0
+RECORD_KEY = "PEGELWERK_RUN"
 
 
 def checked(what: str, call: Callable[..., Any], *arguments: Any, **options: Any) -> Any:
@@ -48,6 +50,11 @@ class InputRaster:
             raise InputError(f"{self._failure}. Save it as a GeoTIFF.")
         self._user_nodata = [(r.min(), r.max()) for r in layer.dataProvider().userNoDataValues(1)]
         run.input_files.add(layer.source())
+
+    def made_by(self) -> dict[str, Any]:
+        """For its entry among a run's inputs: the record of the run that wrote it, if any."""
+        record = self.dataset.GetMetadataItem(RECORD_KEY)
+        return {"run": json.loads(record)} if record else {}
 
     @property
     def _failure(self) -> str:

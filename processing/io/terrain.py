@@ -54,6 +54,7 @@ def read_terrain(
         "window": list(window),
         "transform": list(transform),
         "sha256": checksum,
+        **raster.made_by(),
     }
     drop_markers(raster.name, cells, run.findings, run.progress)
     if back is not None or transform[2] or transform[4]:
