@@ -81,6 +81,10 @@ class Phrasebook:
             return text
         return self._read(_held_together(text)).text.replace(_HELD, " ")
 
+    def label(self, text: str) -> str:
+        """The German of exactly this text; any other stays as it is."""
+        return self._plain.get(text, text)
+
     def knows(self, text: str) -> bool:
         return not self._read(_held_together(text)).unexplained
 

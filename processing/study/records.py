@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 from typing import Any
 
 from ...algorithms.model.feature import BASE_VARIANT, folded_variant
 from ...algorithms.rules import limits
+from ..language import phrasebook
 from . import german
 
 RULES = {
@@ -20,6 +22,16 @@ RULES = {
         limits.HEALTH,
     )
 }
+
+_UNNAMED = re.compile(r"(\w*_)?OUTPUT(_\w+)?|output")  # temporary files and layers
+
+
+def name_of(entry: dict[str, Any]) -> str:
+    """What a study calls an input. QGIS names a temporary result after its output, in English."""
+    name = entry["name"]
+    if "run" not in entry:
+        return name
+    return "Zwischenergebnis" if _UNNAMED.fullmatch(name) else phrasebook.german().label(name)
 
 
 class Record:
@@ -51,6 +63,14 @@ class Record:
             yield from run.runs()
         if self:
             yield self
+
+    def warnings(self) -> Iterator[str]:
+        """In English, but with the inputs named as the study names them."""
+        for message in self.content.get("warnings", ()):
+            for key, entry in self.inputs.items():
+                for end in ("'", f" [{key}]'"):
+                    message = message.replace(f"'{entry['name']}{end}", f"'{name_of(entry)}{end}")
+            yield message
 
     @property
     def noise(self) -> str | None:
@@ -103,7 +123,9 @@ class Record:
         keys = ["AFTER", "BEFORE"] if "BEFORE" in self.inputs else list(self.inputs)
         names = [german.listed(map(variant_name, self.input(key).variants)) for key in keys]
         if len(set(names)) < 2 or not all(names):
-            return [f"„{self.inputs[key]['name']}“" for key in keys]
+            names = [f"„{name_of(self.inputs[key])}“" for key in keys]
+        if len(names) == 2 and names[0] == names[1]:
+            return ["Nachher", "Vorher"] if "BEFORE" in keys else ["Erste Karte", "zweite Karte"]
         return names
 
     def values_of(self, setting: str) -> list[Any]:

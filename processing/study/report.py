@@ -59,7 +59,7 @@ class Report(Drawn):
             file_parameter(
                 "TEMPLATES",
                 "Your own wording",
-                "A folder with changed copies of any of the files in processing/study/templates.",
+                "A folder with changed copies of the .html files in processing/study/templates.",
                 folder=True,
             ),
         ):

@@ -21,7 +21,7 @@ from ..io.level_raster import InputLevels
 from ..io.rasters import InputRaster
 from ..run import Run, is_null
 from . import german
-from .records import RULES, Record, is_base, variant_name
+from .records import RULES, Record, is_base, name_of, variant_name
 
 # Role, the algorithms that give it, its geometry and its fields. Results keep their input's
 # fields, so the algorithm decides. Only a layer without a record goes by the first row that fits.
@@ -70,7 +70,7 @@ _NUMBER, _FLAG = Number("", ""), Flag("", "")
 class Row(Feature):
     """A feature with all its fields by their names in lower case."""
 
-    NAMED: ClassVar = ("label", "storey", "area", "when", "variant")  # besides fields
+    NAMED: ClassVar = ("label", "serial", "storey", "area", "when", "variant")  # besides fields
     geometry: Any = None
 
     @classmethod
@@ -99,6 +99,11 @@ class Row(Feature):
     @property
     def label(self) -> str:
         return self.origin.label
+
+    @property
+    def serial(self) -> str:
+        """The feature's id, by which warnings name it."""
+        return str(self.origin.id)
 
     def _read(self, kind: Field, name: str) -> Any:
         try:
@@ -146,6 +151,11 @@ class Result:
         return name in self.fields and any(row[name] not in (None, "") for row in self.rows)
 
     @property
+    def title(self) -> str:
+        """Its name as sheets and report print it."""
+        return name_of(self.entry)
+
+    @property
     def at_facades(self) -> bool:
         return self.any("fassade") and self.any("geschoss")
 
@@ -189,7 +199,7 @@ class Result:
     def subject(self) -> str:
         """The kind of noise and the state that it was computed for; else the layer's name."""
         record, variants = self.record, self.record.variants
-        words = [german.noise_name(record.noises) or self.name]
+        words = [german.noise_name(record.noises) or self.title]
         words += [german.listed(map(variant_name, variants))] * (not all(map(is_base, variants)))
         words += ["sonntags"] * (record.values_of("DAY_TYPE") == [1])
         return ", ".join(words + ["ohne geplante Gebäude"] * record.without_planned)

@@ -113,6 +113,15 @@ def test_names_are_printed_as_typed(tmp_path):
     assert [text.count(name) for name in (*ODD_NAMES, overlay.name())] == [2, 2, 2, 1]
 
 
+def test_the_legend_agrees_with_what_is_printed_and_assumed(maps, tmp_path):
+    target = str(tmp_path / "c.tif")
+    conflicts = run("conflict_map", INPUT=maps[0], AREA_TYPE="Mischgebiet", OUTPUT=target)
+    sheets(tmp_path, [conflicts.outputs["OUTPUT"], with_levels((55.04, 40))], KINDS=[2, 4])
+    text = running_text(tmp_path / "k.pdf")
+    assert "Überall gilt MI." in text
+    assert "55,0 / 40,0" in text and "> 50 bis 55" in text and "> 55 bis 60" not in text
+
+
 def test_a_long_title_shrinks_to_fit_and_an_endless_one_is_reported(maps, tmp_path):
     long = "Bebauungsplan Nr. 12 mit örtlichen Bauvorschriften, " * 3
     assert sheets(tmp_path, maps[:1], PROJECT_NAME=long, AREA_TYPES="WA").warnings == ""

@@ -41,6 +41,7 @@ def test_the_traffic_model_gives_what_its_steps_give(tmp_path):
     assert {(row["hoehe"], row["gw_tag"]) for row in findings} == {(6, 55)}
     text = running_text(tmp_path / "b.pdf")
     assert german(findings[0]["lr_nacht"]) in text and "Ständen" not in text
+    assert "Immissionsorte Punkte auf der Gebietsgrenze" in text and "OUTPUT" not in text
     assert "Im Plangebiet treten die Lärmpegelbereiche" in text and "Konfliktkarte nachts" in text
 
 

@@ -75,6 +75,7 @@ def test_the_sentences_follow_from_the_numbers(tmp_path):
         "schallgedämmte Lüftung",
     ):
         assert sentence in text
+    assert "1 Ort ist nicht beurteilt" in text.rpartition("Zusammenfassung")[2]
     report(tmp_path, assessed((54, 44, WA), (50, 40, WA)))
     text = running_text(tmp_path / "b.pdf")
     assert "wird tags und nachts an beiden Immissionsorten eingehalten." in text
@@ -136,6 +137,7 @@ def test_different_states_of_the_model_are_pointed_out(tmp_path):
     )
     compared = run("compare_variants", BEFORE=first.layer(), AFTER=raised.layer())
     assert report(tmp_path, compared).warnings == ""
+    assert "Nachher gegenüber Vorher, Straßenverkehrslärm:" in running_text(tmp_path / "b.pdf")
 
 
 def test_a_result_that_was_edited_after_its_use_is_pointed_out(tmp_path):
@@ -172,7 +174,12 @@ def test_a_layer_without_a_record_goes_by_its_fields(tmp_path):
 def test_an_office_puts_in_its_own_wording(tmp_path):
     own = "<h1>Unser Anlass</h1><p>Grüße an {{ titles.client }}.</p>"
     (tmp_path / "task.html").write_text(own, encoding="utf-8-sig")
-    report(tmp_path, assessed((54, 44, WA)), TEMPLATES=str(tmp_path), CLIENT="<i>Stadt")
+    unused = ("model (2).html", "cover.html.txt", "messages.txt", "levels.htm")
+    for name in (*unused, "summary.html"):
+        (tmp_path / name).touch()
+    result = report(tmp_path, assessed((54, 44, WA)), TEMPLATES=str(tmp_path), CLIENT="<i>Stadt")
+    assert re.findall("'(.*)' was not used", result.warnings) == sorted(unused)
+    assert "'summary.html' is empty" in result.warnings
     text = running_text(tmp_path / "b.pdf")
     assert "1 Unser Anlass Grüße an <i>Stadt." in text and "Aufgabenstellung" not in text
 
@@ -186,6 +193,12 @@ def test_an_office_puts_in_its_own_wording(tmp_path):
         (b"<img>", "the tag <img>"),
         (b'<p><a href="#nichts"></a>', "#nichts"),
         ("Grüße".encode("cp1252"), "UTF-8"),
+        ("Grüße".encode("utf-16"), "UTF-8"),
+        (b'<p>{{ "laut"|level }}', "'task.html', line 1"),
+        (b"<p>{{ 1 / of('map')|length }}", "'task.html', line 1"),
+        (b"<table><tr><td>verloren", "'task.html' does not close a <table>"),
+        (b"<p><B>fett", "does not close a <b>"),
+        (b"<!-- alt <p>neu", "does not close a <!--"),
     ],
 )
 def test_a_faulty_template_is_named_and_harms_no_file(tmp_path, template, message):
@@ -214,6 +227,26 @@ def test_warnings_are_printed_in_german(tmp_path):
     assert "„Netz“, Objekt B 1. Ohne Angabe zur Deckschicht" in text
     assert "„Schirme“, Objekt 1. Die Böschung des Walls ist mit 1:1,5 angenommen." in text
     assert "Wortlaut" not in text and messages.in_german("New.") == "Meldung im Wortlaut: New."
+
+
+def test_the_terrains_import_and_no_english_name_reach_the_report(tmp_path):
+    tile = raster(tmp_path / "dom1.tif", lambda x, y: 0 * x + 50, (-200, -200, 200, 200), 5)
+    ground = run("import_terrain", INPUT=tile, OUTPUT="TEMPORARY_OUTPUT").outputs["OUTPUT"]
+    streets = layer(*((line((0, y), (99, y)), TRAFFIC | {"name": "Ring"}) for y in (0, 9)))
+    emission = run("road_emission", ROADS=streets)
+    places = layer((point(0, 40), WA), (point(0, 900), WA), name="Levels")
+    model = {"ROADS": emission.layer(), "RECEIVERS": places, "TERRAIN": ground, "ACCURACY": 0}
+    levels = run("road_levels", **model)
+    levels.layer().setName("Levels")  # as the toolbox loads it
+    report(tmp_path, emission, run("assess", INPUT=levels.layer()))
+    text, lines = running_text(tmp_path / "b.pdf"), table_lines(tmp_path / "b.pdf")
+    assert "Geländedaten dom1.tif" in text and "wohl aus einem Oberflächenmodell" in text
+    assert "OUTPUT" not in text and emission.layer().name() not in text
+    # The user's layer keeps its name; the result that QGIS calls the same does not.
+    assert "„Levels“, Objekt 2. Ohne Pegel, weil" in text and "„Pegel“, Objekt 2." in text
+    assert "Ring (Nr. 1), Ring (Nr. 2)" in text and ["2", "Ring", "12.000"] in [
+        w[:3] for w in lines
+    ]
 
 
 def test_each_german_warning_has_an_english_one():

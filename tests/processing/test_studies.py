@@ -139,7 +139,8 @@ def test_housing_near_a_motorway_with_berms_of_three_heights(work):
     text = work.report(*results, PLAN_AREA=plan, BARRIERS=berms, KINDS=[3, 8])
     for row in rows(levels)[1:]:
         sentence = (
-            f"Variante „{row['variante']}“ gegenüber Bestand: Tags und nachts sinkt der Pegel um"
+            f"Variante „{row['variante']}“ gegenüber Bestand, Straßenverkehrslärm: "
+            "Tags und nachts sinkt der Pegel um"
         )
         assert f"{sentence} {german(-row['d_tag'])} dB" in text
     assert "Tags bringt Variante „Wall 7“" in text and "DIN 4109:1989-11" in text

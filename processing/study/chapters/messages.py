@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+from collections import Counter
 from functools import cache
 from pathlib import Path
 
@@ -11,6 +12,7 @@ from ...language.phrasebook import german
 CATALOGUE = Path(__file__).parents[1] / "templates" / "messages.txt"
 _IN_VARIANTS = re.compile(r"(?s)In ([^:']+): (.*)")
 _COUNTED = re.compile(r"(?s)Layer '(.*?)', (\d+) features?: (.*) Concerned: (.*)\.")
+_NAMED = re.compile(r"(\d+) \('(.*?)'\)(?=, |$)")
 _PARAMETER = re.compile(r" \[[A-Z_]+( \d+)?\]$")
 
 
@@ -38,7 +40,8 @@ def in_german(message: str) -> str:
         return f"Variante {for_variants[1]}: {in_german(for_variants[2])}"
     if counted:
         layer, count, text, named = counted.groups()
-        named = re.sub(r"\d+ \('(.*?)'\)(?=, |$)", r"\1", named)
+        names = Counter(name for _, name in _NAMED.findall(named))
+        named = _NAMED.sub(lambda one: one[2] + f" (Nr. {one[1]})" * (names[one[2]] > 1), named)
         objects = "Objekt" if count == "1" else f"{count} Objekte:"
         return f"„{_part(layer)}“, {objects} {named}. {in_german(text)}".replace("…. ", "… ")
     for pattern, text in _patterns():

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import Any
 
-from ..records import Record
+from ..records import Record, name_of
 from ..study import Study
 from .messages import in_german
 
@@ -68,10 +68,11 @@ class Provenance:
             for key, entry in run.inputs.items():
                 earlier = Record(entry.get("run")).algorithm
                 if not earlier or earlier.startswith("import_"):
-                    kind = run.algorithm if run.algorithm.startswith("import_") else key.split()[0]
+                    is_file = run.algorithm.startswith("import_") and key == "INPUT"
+                    kind = run.algorithm if is_file else key.split()[0]
                     kind = "PART_AREAS" if kind == "AREAS" and "quota" in run.algorithm else kind
                     same = entry["name"] if kind == "TERRAIN" else entry.get("sha256")
-                    found.setdefault((kind, same), entry | {"kind": kind})
+                    found.setdefault((kind, same), entry | {"kind": kind, "name": name_of(entry)})
         return list(found.values())
 
     def input(self, key: str) -> dict[str, Any] | None:
@@ -90,7 +91,7 @@ class Provenance:
         """In German, each with the runs that gave it."""
         found = defaultdict(list)
         for number, run in enumerate(self.runs, 1):
-            for message in run.content.get("warnings", ()):
+            for message in run.warnings():
                 found[in_german(message)].append(number)
         return found
 
@@ -138,7 +139,7 @@ class Provenance:
         used = [(Record(e.get("run")), e) for run in self.runs for e in run.inputs.values()]
         known = {result.entry["sha256"] for result in self._study.results}
         return [
-            result.name
+            result.title
             for result in self._study.results
             if result.record
             and any(
@@ -156,7 +157,7 @@ def _state(key: str, entry: dict[str, Any], number: int) -> Iterator[tuple[Any, 
     if key == "TERRAIN":
         # Its checksum is that of the window which a run read, so else only its name can tell.
         yield (key, entry["name"], repr(entry.get("window"))), entry["sha256"], number
-        yield (key,), entry["name"], number
+        yield (key,), name_of(entry), number
     elif key in _MODEL:
         # Several plants are several layers, so only a layer of the same name must agree.
         yield ((key, entry["name"]) if key == "SOURCES" else (key,)), entry["sha256"], number

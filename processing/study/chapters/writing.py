@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 import traceback
 from pathlib import Path
 from typing import Any
@@ -17,21 +18,31 @@ from ...about import VERSION
 from .. import german
 from ..document.blocks import Document, SheetPage
 from ..document.compiled import COMPILED
-from ..document.markup import parse, printable
+from ..document.markup import parse, printable, unclosed_tag
 from ..records import Record, variant_name
 from ..study import Study, given_path
 from . import breakdowns, findings, stipulation, tables
 from .provenance import Provenance
 
 TEMPLATES = Path(__file__).parents[1] / "templates"
+_JINJA = re.compile(r"(?s)\{#.*?#\}|\{%.*?%\}|\{\{.*?\}\}")
 
 
 class _Loader(FileSystemLoader):
+    def __init__(self, folders: list[Path]) -> None:
+        super().__init__(list(map(str, folders)), "utf-8-sig")
+        self.used: dict[Path, str] = {}  # the files with their text
+
     def get_source(self, environment: Any, template: str) -> Any:
         try:
-            return super().get_source(environment, template)
+            text, file, is_current = super().get_source(environment, template)
         except UnicodeDecodeError:
             raise InputError(f"TEMPLATES: save '{template}' as UTF-8.") from None
+        # A tag that stays open would show only in a later chapter, or swallow it.
+        if tag := unclosed_tag(_JINJA.sub("", text)):
+            raise InputError(f"TEMPLATES: '{template}' does not close a {tag}. Correct it.")
+        self.used[Path(file).resolve()] = text
+        return text, file, is_current
 
 
 def _with_unit(unit: str, usual: int | None) -> Any:
@@ -89,8 +100,9 @@ def write(
     own, maker, titles = given_path(study.run, "TEMPLATES"), tables.Maker(), study.titles
     if own:
         _check_names(study, own)
+    loader = _Loader([folder for folder in (own, TEMPLATES) if folder])
     templates = SandboxedEnvironment(
-        loader=_Loader([str(folder) for folder in (own, TEMPLATES) if folder], "utf-8-sig"),
+        loader=loader,
         autoescape=True,
         bytecode_cache=COMPILED,
         undefined=StrictUndefined,
@@ -126,7 +138,9 @@ def write(
     )
     try:
         blocks = parse(templates.get_template("report.html").render(), maker.made)
-    except (TemplateError, TypeError) as error:
+    except InputError:
+        raise
+    except (TemplateError, TypeError, ValueError, LookupError, ArithmeticError) as error:
         places = [
             f for f in traceback.extract_tb(error.__traceback__) if f.filename.endswith(".html")
         ]
@@ -134,6 +148,8 @@ def write(
             raise
         where = f"'{Path(places[-1].filename).name}', line {places[-1].lineno}"
         raise InputError(f"TEMPLATES: {where}: {error}. Correct it.") from None
+    if own:
+        _tell_use(study, own, loader.used)
     project, office = (printable(t.partition("\n")[0]) for t in (titles.project, titles.office))
     issue = [f"Projekt-Nr. {titles.number}"] * bool(titles.number) + [f"Version {titles.version}"]
     title = ": ".join(filter(None, (more["title"], project)))
@@ -148,3 +164,16 @@ def _check_names(study: Study, folder: Path) -> None:
             f"change from '{TEMPLATES}'."
         )
     study.run.input_files.update(map(str, folder.glob("*.html")))
+
+
+def _tell_use(study: Study, folder: Path, used: dict[Path, str]) -> None:
+    """A misnamed file would leave our wording in the report, unnoticed."""
+    for file in sorted(folder.iterdir()):
+        text = used.get(file.resolve())
+        if text is None and re.search(r"\.(html?|txt)\b", file.name.lower()):
+            study.run.findings.warn(
+                f"TEMPLATES: '{file.name}' was not used. Name it exactly as the .html file that "
+                "it replaces."
+            )
+        elif text is not None and not text.strip():
+            study.run.findings.warn(f"TEMPLATES: '{file.name}' is empty, so its part is missing.")

@@ -45,6 +45,15 @@ def printable(text: str) -> str:
     return _UNPRINTABLE.sub(" ", text)
 
 
+def unclosed_tag(markup: str) -> str | None:
+    """One that is opened more often than closed, of those whose effect outlasts a paragraph."""
+    markup = re.sub(r"(?s)<!--.*?-->", "", markup).lower()
+    for tag in (*_INLINE, "table", "ul", "ol"):
+        if len(re.findall(rf"<{tag}[\s>]", markup)) > len(re.findall(rf"</{tag}\s*>", markup)):
+            return f"<{tag}>"
+    return "<!--" if "<!--" in markup else None
+
+
 class _Parser(HTMLParser):
     def __init__(self, made: Sequence[Sequence[Block]]) -> None:
         super().__init__()

@@ -76,8 +76,10 @@ class TrafficStudy(StudyModel):
         )
         number = "'IO-' || if($id < 10, '0', '') || $id"
         fields = [_field("name", 10, number), _field("hoehe", 6, "coalesce(@HEIGHT, 4)")]
+        filled = model.step("fields", "native:refactorfields", INPUT=border, FIELDS_MAPPING=fields)
+        # The report prints this name.
         places = model.step(
-            "receivers", "native:refactorfields", INPUT=border, FIELDS_MAPPING=fields
+            "receivers", "native:renamelayer", INPUT=filled, NAME="Punkte auf der Gebietsgrenze"
         )
         maps, levels, sources = self.propagation(model, extent, places)
         findings = model.step("findings", "assess", keeps="OUTPUT", INPUT=levels, AREAS=plan)

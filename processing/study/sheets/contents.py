@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 
+from ....algorithms.schema.results import AREA_TYPE
 from ... import finding_styles
 from .. import german
 from ..results import Result
@@ -132,7 +133,7 @@ class Contents:
         for result in self._study.of("conflicts"):
             heading = f"{result.symbol} des Gebiets"
             bands = self._rasters.bands(result, finding_styles.conflict_classes(), heading)
-            yield self._of_map(result, "Konfliktkarte", bands, *_rule(result))
+            yield self._of_map(result, "Konfliktkarte", bands, *_rule(result), *_assumed(result))
 
     def _differences(self) -> Iterator[Content]:
         for result in self._study.of("difference"):
@@ -249,3 +250,10 @@ def _method(result: Result) -> list[str]:
 
 def _rule(result: Result) -> list[str]:
     return [f"Beurteilung: {result.rule_name}"] * bool(result.rule_name)
+
+
+def _assumed(result: Result) -> list[str]:
+    """The area type of a conflict map where no area gives one."""
+    key = AREA_TYPE.read(result.record.settings.get("AREA_TYPE"))
+    where = "Außerhalb der Gebiete" if "AREAS" in result.record.inputs else "Überall"
+    return [f"{where} gilt {german.area_key(key)}."] if key else []

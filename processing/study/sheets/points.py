@@ -71,9 +71,10 @@ def facade_levels(frame: Frame, result: Result, storey: float, period: int) -> l
 
 def receiver_levels(frame: Frame, result: Result) -> list[Theme]:
     shapes = (
-        Shape(p, _class_of(day), f"{row.label}\n{_pair(row.pair('lr'))}", (day or 0) / 10)
+        Shape(p, _class_of(printed), f"{row.label}\n{_pair(row.pair('lr'))}", (day or 0) / 10)
         for row, p in placed(frame, result)
         for day in [row.number("lr_tag")]
+        for printed in [day and german.rounded(day, 1)]
     )
     heading, text = "Beurteilungspegel tags", boxed(7, 2.2)
     return themes_of(heading, frame.crs, _worst(shapes), _level_dots(2.8), text, heading)
