@@ -30,6 +30,7 @@ class Layout(NamedTuple):
     separator: str | None  # None for any white space
     decimal_comma: bool
     columns: tuple[int, ...]  # of x, y and z
+    is_guess: bool = False  # whether another column could be the height
 
 
 def layout_of(start: str) -> Layout | None:
@@ -51,15 +52,20 @@ def layout_of(start: str) -> Layout | None:
         if any(cell.endswith(",") for cell in numbers):
             continue
         comma = any(re.search(r",\d*$", cell) or cell.count(".") > 1 for cell in numbers)
-        columns = _named_columns(titles[-1], len(usual)) if titles else None
-        columns = columns or _likely_columns(data[len(data) // 2][1], comma)
+        named = _named_columns(titles[-1], len(usual)) if titles else None
+        columns = named or _likely_columns(data[len(data) // 2][1], comma)
         if columns is None:
             return None
+        # A point's code may stand before or after its height, and has no decimals.
+        later = [k for k in range(columns[2], len(usual)) if usual[k] and not named]
+        exact = (k for k in later if any(re.search("[.,]", cells[k]) for _, cells in data))
+        columns = (*columns[:2], next(exact, columns[2]))
         # A line with a place but a faulty height is no title, even if it is the first.
         placed = (
             n for n, cells in rows if all(_shape(cells)[k : k + 1] == (True,) for k in columns[:2])
         )
-        return Layout(min(next(placed, data[0][0]), data[0][0]), separator, comma, columns)
+        start = min(next(placed, data[0][0]), data[0][0])
+        return Layout(start, separator, comma, columns, len(later) > 1)
     return None
 
 

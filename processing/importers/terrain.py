@@ -56,6 +56,12 @@ class ImportTerrain(Algorithm):
             "default all but those named like trees, buildings or the title block."
         )
         yield parameters.advanced(parameters.text("LAYERS", "DXF layers", None, help_text))
+        help_text = (
+            "Named as in LAYERS. A text or a block's attribute such as 123.45 there is the height "
+            "of the point beside it."
+        )
+        title = "DXF layers with heights as text"
+        yield parameters.advanced(parameters.text("TEXT_LAYERS", title, None, help_text))
         yield parameters.raster_output("OUTPUT", "Terrain", "A GeoTIFF of heights in metres.")
 
     def compute(self, run: Run, outputs: Outputs) -> None:

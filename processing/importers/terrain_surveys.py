@@ -10,7 +10,9 @@ import numpy as np
 from osgeo import ogr
 
 from ...algorithms.arrays import Array
+from ...algorithms.findings import InputError
 from ...algorithms.importing import grids
+from ...algorithms.importing.height_texts import REACH, lift, written_height
 from ...algorithms.importing.rows import Columns, Row
 from ...algorithms.importing.survey import (
     Survey,
@@ -149,7 +151,9 @@ def _with_heights(run: Run, name: str, rows: list[Row]) -> list[Row]:
 
 
 def _ground_of_drawing(run: Run, name: str, rows: Sequence[Row]) -> list[Row]:
-    patterns = [part.strip().casefold() for part in run.text("LAYERS").split(";") if part.strip()]
+    labels, patterns = _height_labels(run, name, rows), _patterns(run, "LAYERS")
+    taken = set(map(id, labels))
+    rows = [row for row in rows if id(row) not in taken]
     reasons = [_why_no_ground(row, patterns) for row in rows]
     if not patterns and any(not why and not _block(row) for row, why in zip(rows, reasons)):
         for k, row in enumerate(rows):
@@ -162,19 +166,81 @@ def _ground_of_drawing(run: Run, name: str, rows: Sequence[Row]) -> list[Row]:
             run.findings.warn(f"File '{name}': left out as {reason}: {where}.")
         else:
             run.inform(f"'{name}': taken as the ground: {where}. LAYERS makes another choice.")
-    return [row for row, why in zip(rows, reasons) if not why]
+    ground = labels + [row for row, why in zip(rows, reasons) if not why]
+    if not labels:
+        _tell_of_texts(run, name, rows, ground)
+    return ground
+
+
+def _patterns(run: Run, parameter: str) -> list[str]:
+    return [part.strip().casefold() for part in run.text(parameter).split(";") if part.strip()]
+
+
+def _is_on(row: Row, patterns: Sequence[str]) -> bool:
+    layer = _layer(row).casefold()
+    return any(layer == pattern or fnmatchcase(layer, pattern) for pattern in patterns)
+
+
+def _is_marker(row: Row) -> bool:
+    """A point or a block without a height."""
+    return bool(row.shapes.points) and "Text" not in row.values and _is_flat(row)
+
+
+def _is_flat(row: Row) -> bool:
+    return not any(np.nan_to_num(points[:, 2]).any() for points in row.shapes.arrays())
+
+
+def _labels_among(rows: Sequence[Row]) -> list[Row]:
+    drawn = (row for row in rows if not row.values.get("PaperSpace"))
+    return [row for row in drawn if written_height(row) is not None]
+
+
+def _height_labels(run: Run, name: str, rows: Sequence[Row]) -> list[Row]:
+    """The texts and blocks on TEXT_LAYERS, as height points."""
+    patterns = _patterns(run, "TEXT_LAYERS")
+    labels = _labels_among([row for row in rows if _is_on(row, patterns)])
+    if labels:
+        markers = [
+            row
+            for row in rows
+            if _is_marker(row)
+            and written_height(row) is None
+            and not names_no_ground(f"{_block(row)} {_layer(row)}")
+        ]
+        alone = lift(labels, markers)
+        run.findings.warn(
+            f"File '{name}': {len(labels):,} heights were read from text. {alone:,} have no point "
+            f"of their own within {REACH:g} m, and lie where the text starts."
+        )
+    elif patterns:
+        run.findings.warn(f"File '{name}': no text on TEXT_LAYERS is a height such as 123.45.")
+    return labels
+
+
+def _tell_of_texts(run: Run, name: str, rows: Sequence[Row], ground: Sequence[Row]) -> None:
+    """Such numbers may as well be lengths or ridges, so the user must choose."""
+    labels = _labels_among(rows)
+    if len(labels) > 2 * sum(len(row.shapes.points) for row in ground):
+        layers = listed(sorted(set(map(_layer, labels))))
+        message = (
+            f"File '{name}': {len(labels):,} numbers on the layers {layers} may be heights that "
+            "exist only as text. Name those of the ground in TEXT_LAYERS."
+        )
+        if not ground:
+            raise InputError(message)
+        run.findings.warn(message)
 
 
 def _why_no_ground(row: Row, patterns: Sequence[str]) -> str:
     layer, kind = _layer(row).casefold(), row.values.get("SubClasses", "")
-    if patterns and not any(layer == p or fnmatchcase(layer, p) for p in patterns):
+    if patterns and not _is_on(row, patterns):
         return "not in LAYERS"
     is_text = "Text" in row.values or any(word in kind for word in _ANNOTATIONS)
     if is_text or row.values.get("PaperSpace") or _is_circle(row):
         return "text, circles and other annotation"
     if names_no_ground(_block(row)) or (not patterns and names_no_ground(layer)):
         return "trees, buildings and the like, by their names"
-    if not any(np.nan_to_num(points[:, 2]).any() for points in row.shapes.arrays()):
+    if _is_flat(row):
         return "flat drawing at height 0"
     return ""
 

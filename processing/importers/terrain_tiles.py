@@ -60,6 +60,11 @@ def read_points(run: Run, file: InputFile, layout: xyz.Layout) -> Array:
                 run.progress.check()
                 yield text + stream.readline()
 
+    if layout.is_guess:
+        run.findings.warn(
+            f"File '{file.name}': column {layout.columns[2] + 1} was guessed to be the height. "
+            "A header with x, y and z makes another choice."
+        )
     try:
         return xyz.points_of(blocks(), layout)
     except ValueError as problem:

@@ -273,4 +273,4 @@ def _plain(value: Any) -> Any:
             return value.decode()
         except UnicodeDecodeError:
             return value.decode("cp1252", "replace")
-    return ";".join(map(str, value)) if isinstance(value, list) else value
+    return ";".join(str(_plain(entry)) for entry in value) if isinstance(value, list) else value

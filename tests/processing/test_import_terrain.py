@@ -189,6 +189,39 @@ def test_a_surveyors_drawing(terrain, tmp_path, marks):
         assert said in result.warnings
 
 
+def test_heights_that_exist_only_as_text_are_read_on_request(terrain, tmp_path):
+    drawing, places = Drawing(), [(x, y) for x in range(0, 41, 10) for y in range(0, 41, 10)]
+    for number, (x, y) in enumerate(places):
+        height = f"{plane(x, y):.2f}"
+        if x == 40:
+            drawing.block("Koten", "S1", x, y, 0, NR=f"1.{number}", HÖHE=height.replace(".", ","))
+        else:
+            drawing.point("Punkte", x, y, 0)
+            drawing.text("Koten", f"+{height} m" if x else height, x + 1.5, y + 1, 0)
+        drawing.text("Koten", str(number), x + 1, y - 1, 0)
+        drawing.text("Maße", "10.00", x + 5, y, 0)
+    drawing.text("Koten", f"{plane(25, 25):.2f}", 25, 25, 0)
+    drawing.text("Koten", "KD 99.10", 15, 15, 0)
+    path = drawing.save(tmp_path / "plan.dxf")
+    with pytest.raises(QgsProcessingException, match=r"51 numbers.*'Koten', 'Maße'.*TEXT_LAYERS"):
+        terrain(path)
+    result = terrain(path, TEXT_LAYERS="koten")
+    places = [(x, y) for x in range(41) for y in range(41)]
+    assert heights_at(result.path, *places) == pytest.approx([plane(*p) for p in places], abs=1e-3)
+    assert "26 heights were read from text. 1 have no point" in result.warnings
+    drawing.line("Kante", (0, 0, 100), (40, 0, 104), (40, 40, 106))
+    assert "exist only as text" in terrain(drawing.save(tmp_path / "b.dxf")).warnings
+
+
+@pytest.mark.parametrize("order", ["{z:.2f} 11", "11 {z:.2f}"])
+def test_a_points_code_is_not_its_height(terrain, tmp_path, order):
+    lines = (f"7 {EAST + x} {NORTH + y} {order.format(z=plane(x, y))}" for x, y in centres(0, 9))
+    (tmp_path / "utm32.txt").write_text("\n".join(lines) + "\n")
+    result = terrain(tmp_path / "utm32.txt")
+    assert heights_at(result.path, (4.5, 4.5)) == pytest.approx(plane(4.5, 4.5), abs=0.01)
+    assert "guessed to be the height" in result.warnings
+
+
 def test_break_lines_contours_and_faces(terrain, tmp_path):
     drawing = Drawing()
     # Between the bare points, a triangle would run across the ridge and cut it down.

@@ -47,9 +47,14 @@ class Drawing:
     def face(self, layer, *corners):
         self.add("3DFACE", layer, "AcDbFace", [*corners, corners[-1]][:4])
 
-    def block(self, layer, name, *place):
+    def block(self, layer, name, *place, **attributes):
         self._blocks += [] if name in self._blocks else [name]
-        self.add("INSERT", layer, "AcDbBlockReference", [place], (2, name))
+        self.add(
+            "INSERT", layer, "AcDbBlockReference", [place], (66, int(bool(attributes))), (2, name)
+        )
+        for tag, text in attributes.items():
+            self.add("ATTRIB", layer, "AcDbText", [place], (40, 1), (1, text), (2, tag))
+        self._pairs += [(0, "SEQEND")] * bool(attributes)
 
     def line(self, layer, *places):
         self.add("POLYLINE", layer, "AcDb3dPolyline", [], (66, 1), (70, 8))
