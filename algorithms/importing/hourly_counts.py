@@ -11,7 +11,7 @@ from ..arrays import Array
 from ..findings import Findings
 from ..model.feature import Feature
 from ..schema.counts import STATION
-from ..schema.fields import Field, Layer, Number
+from ..schema.fields import Field, Layer, Number, folded
 from .counts import Traffic, shares, with_daily_sum
 
 _GROUPS = {
@@ -26,13 +26,16 @@ _SIDES = ("_r1", "_r2")
 _UNUSABLE = ("a", "d", "x")  # BASt's marks for missing, faulty and not counted
 _DAY = (np.arange(24) >= 6) & (np.arange(24) < 22)
 _TIME = re.compile(r"(\d\d?)(?P<clock>[:.]00(:00)?)?\s*(h|uhr)?\s*(?P<range>(-|–|bis).*)?", re.I)
+_HEAVY = re.compile(r"bus.*|lz|.*lastzug.*|sattel.*|lkw(mit|ma|oa|ohne).*")
 YEAR = 0.9 * 8760  # hours
+REPEATS = 0.01  # of the rows; an hour comes twice when summer time ends
 
 HOURLY = Layer(
     "Hourly counts",
     "table",
     (
         *STATION,
+        Field("datum", "", ("date", "Tag")),
         Field("stunde", "", ("Uhrzeit", "Zeit", "hour")),
         *(
             Number(name, "", aliases, "Kfz/h", -1, 30_000, True)
@@ -49,9 +52,18 @@ def is_hourly(names: Sequence[str]) -> bool:
     return "stunde" in found and bool(found & {"kfz", "kfz_r1"})
 
 
+def rival_of_lorries(names: Sequence[str]) -> str | None:
+    """A class of heavy vehicles beside a plain 'Lkw', which may or may not include it."""
+    spelled = {folded(name): name for name in names}
+    if "lkw" not in spelled:
+        return None
+    return next((name for key, name in spelled.items() if _HEAVY.fullmatch(key)), None)
+
+
 def mean_traffic(rows: Sequence[Feature], findings: Findings) -> Traffic:
     """Of one station. Each hour of the day is averaged alone, so gaps favour none."""
     hours, first = _starts(rows), rows[0].origin
+    _check_one_row_per_hour(rows, hours)
     flows = {name: np.array([_flow(row, name) for row in rows]) for name in _GROUPS}
     counted = np.isfinite(flows["kfz"])
     if not counted.any():
@@ -77,6 +89,19 @@ def mean_traffic(rows: Sequence[Feature], findings: Findings) -> Traffic:
         if vehicles:
             values |= shares(period, vehicles, groups)
     return with_daily_sum(values)
+
+
+def _check_one_row_per_hour(rows: Sequence[Feature], hours: Array) -> None:
+    """Rows for each lane or direction would be averaged, where they must be summed."""
+    first: dict[tuple[str, int], Feature] = {}
+    pairs = [(row, first.setdefault((row["datum"], hour), row)) for row, hour in zip(rows, hours)]
+    repeats = [(row, earlier) for row, earlier in pairs if row is not earlier]
+    if len(repeats) > REPEATS * len(rows):
+        raise repeats[0][0].origin.error(
+            f"it has the same hour as row {repeats[0][1].origin.id}. Sum the lanes, and tell "
+            "stations, directions and days apart by 'zst', 'fahrtricht' and 'datum'.",
+            "stunde",
+        )
 
 
 def _flow(row: Feature, group: str) -> float:

@@ -50,6 +50,8 @@ _ZONES = {"urban": 50.0, "rural": 100.0, "bicycle_road": 30.0}
 _ZONES |= dict.fromkeys(("none", "motorway"), HIGHEST_CAR_SPEED)
 _ZONES |= dict.fromkeys(("walk", "living_street"), WALKING)
 _IMPLIED = ("maxspeed:type", "source:maxspeed", "zone:maxspeed", "zone:traffic")
+_WAYS = {"hin": ["forward"], "rueck": ["backward"], "beide": ["forward", "backward"]}
+_IGNORED = "a speed limit that holds only at times, or in the wet, was ignored."
 _NO = ("", "no", "f", "false", "0")
 _TIMES = r"(\d\d?):(\d\d)\s*-\s*(\d\d?):(\d\d)"
 _DAY = frozenset(range(6 * 60, 22 * 60))  # minutes
@@ -80,7 +82,8 @@ def road_fields(highway: str, tags: Tags, origin: Origin, findings: Findings) ->
         if usual is None and name == "v_pkw":
             implied = (speed_of(tags.get(key, "")) for key in _IMPLIED)
             usual = next(filter(None, implied), WALKING if highway == "living_street" else None)
-        day, night = by_period(tags.get(f"{key}:conditional", ""), usual, origin, findings)
+        conditional = _conditional(tags, key, direction, origin, findings)
+        day, night = by_period(conditional, usual, origin, findings)
         fields[name], fields[f"{name}_n"] = day, None if night == day else night
     lanes = re.fullmatch(r"([1-9]\d?)(\.\d+)?", tags.get("lanes", ""))
     if lanes:
@@ -128,9 +131,7 @@ def by_period(
                 minutes |= {m % 1440 for m in range(start, end + 1440 * (end <= start))}
         covered = [row for row, period in enumerate((_DAY, _NIGHT)) if period <= minutes]
         if not covered or not speed_of(value):
-            findings.add(
-                origin, "a speed limit that holds only at times, or in the wet, was ignored."
-            )
+            findings.add(origin, _IGNORED)
             continue
         for row in covered:
             limits[row] = speed_of(value)
@@ -150,10 +151,19 @@ def _direction(highway: str, tags: Tags) -> str:
     )
 
 
+def _conditional(tags: Tags, key: str, direction: str, origin: Origin, findings: Findings) -> str:
+    """What holds in each direction that is driven."""
+    both = tags.get(f"{key}:conditional", "")
+    found = {tags.get(f"{key}:{way}:conditional", both) for way in _WAYS[direction]}
+    if len(found) > 1:
+        findings.add(origin, _IGNORED)
+    return found.pop() if len(found) == 1 else ""
+
+
 def _limit(
     tags: Tags, key: str, direction: str, origin: Origin, findings: Findings
 ) -> float | None:
-    ways = {"hin": ["forward"], "rueck": ["backward"]}.get(direction, ["forward", "backward"])
+    ways = _WAYS[direction]
     speeds = {speed_of(tags.get(f"{key}:{way}", "")) or speed_of(tags.get(key, "")) for way in ways}
     if len(speeds) > 1:
         findings.add(origin, "the two directions have different limits; the higher was taken.")

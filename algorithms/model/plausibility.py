@@ -17,6 +17,8 @@ from .heights import STOREY
 BUSIEST = {"gemeindestrasse": 60_000, "landesstrasse": 80_000, "bundesstrasse": 130_000}
 BUSIEST_OF_ALL = 220_000
 MOST_LORRIES = {"tag": 50.0, "nacht": 80.0}  # %
+LEAST_SHARE = 0.5  # %
+FRACTIONS = "all its lorry shares are under 0.5 %. Check that they are percentages: 10, not 0.1."
 LOWEST_BUILDING = 1.5  # m
 TALLEST_STOREY = 12.0  # m
 SAME_PLACE = 0.05  # m
@@ -43,8 +45,8 @@ def _doubts(road: Feature) -> Iterator[str]:
     if daily == 0 and (dtv, day) != (None, None) and road["lage"] != "tunnel":
         yield "its traffic is 0, so it is silent. Check that 0 does not stand for unknown."
     shares = [road[name] for name in SHARES if not name.startswith("pk") and road[name]]
-    if shares and max(shares) < 0.5:
-        yield "all its lorry shares are under 0.5 %. Check that they are percentages: 10, not 0.1."
+    if shares and max(shares) < LEAST_SHARE:
+        yield FRACTIONS
     for period, most in MOST_LORRIES.items():
         parts = road.value_or(f"p1_{period}", 0) + road.value_or(f"p2_{period}", 0)
         if max(parts, road.value_or(f"p_{period}", 0)) > most:

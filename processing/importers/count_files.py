@@ -9,10 +9,11 @@ from typing import Any
 
 from qgis.core import QgsGeometry, QgsPointXY
 
-from ...algorithms.findings import Origin
+from ...algorithms.findings import InputError, Origin
 from ...algorithms.importing import hourly_counts
 from ...algorithms.importing.counts import Count, count_of
 from ...algorithms.model.feature import Feature, read_values
+from ...algorithms.model.plausibility import FRACTIONS, LEAST_SHARE
 from ...algorithms.schema import counts as schema
 from ...algorithms.schema.fields import AmbiguousNumber, Field, Layer, Number, folded
 from ..io import spreadsheets
@@ -118,7 +119,7 @@ class _Table:
         for row in self._rows:
             self._run.progress.check()
             values = self._read(row)
-            key = (values["zst"], values["name"], values["fahrtricht"])
+            key = tuple(values[name] for name in ("zst", "name", "strasse", "fahrtricht"))
             stations[key if self.is_hourly else row.number].append((row, values))
         counts, located, headings = [], {}, [folded(name) for name in self._names]
         for members in stations.values():
@@ -137,6 +138,7 @@ class _Table:
                     located[crs.authid()] = place
                 count.shape = located[crs.authid()].moved(shape)
             counts.append(count)
+        _doubt_shares(self._run, counts)
         return counts
 
     def _describe(self) -> None:
@@ -146,6 +148,12 @@ class _Table:
                 raise Origin(self._sheet.name, self._rows[0].number if self._rows else 0).error(
                     "two columns have this name. Remove or rename one.", field.name
                 )
+        rival = hourly_counts.rival_of_lorries(self._names) if self.is_hourly else None
+        if rival:
+            raise InputError(
+                f"File '{self._sheet.name}': 'Lkw' may or may not include '{rival}'. Call the sum "
+                "of all heavy vehicles 'SV', or give 'Lkw1' and 'Lkw2'."
+            )
         taken = {place for _, places in self._columns for place in places}
         taken |= {place for x, y, _ in self._positions for place in (x, y)}
         read = ", ".join(f"'{self._names[k]}' as {name}" for name, k in self._places.items())
@@ -195,6 +203,14 @@ class _Table:
                 crs = epsg(code or (4326 if abs(y) <= 90 else None))
                 return QgsGeometry.fromPointXY(QgsPointXY(x, y)), crs
         return None, None
+
+
+def _doubt_shares(run: Run, counts: Sequence[Count]) -> None:
+    """A table's percent format is lost in a CSV file, and 8 % becomes 0.08."""
+    heavy = [name for name in schema.SHARES if not name.startswith("pk")]
+    shares = [count.traffic.get(name, 0) for count in counts for name in heavy]
+    if 0 < max(shares, default=0) < LEAST_SHARE:
+        run.findings.add_all((count.origin for count in counts), FRACTIONS)
 
 
 def _coordinates(cells: Sequence[Any], origin: Origin, column: str) -> list[float]:

@@ -146,6 +146,15 @@ def test_tags_become_fields(tmp_path):
     assert len(of_osm(tmp_path, ways, CLASSES=0).rows()) == 4
 
 
+def test_a_night_limit_for_one_direction_counts_only_on_a_one_way_road(tmp_path):
+    tags = {"highway": "primary", "maxspeed": "50"}
+    tags["maxspeed:forward:conditional"] = "30 @ (22:00-06:00)"
+    ways = [([(0, y), (99, y)], tags | {"oneway": way}) for y, way in ((0, "yes"), (9, "no"))]
+    result = of_osm(tmp_path, ways)
+    assert [row["v_pkw_n"] for row in result.rows()] == [30, None]
+    assert "1 feature: a speed limit that holds only at times" in result.warnings
+
+
 def test_junctions_and_barriers(tmp_path):
     main, signal = {"highway": "primary"}, {"highway": "traffic_signals"}
     ways = [

@@ -181,6 +181,31 @@ def test_hours_by_the_clock_must_cover_the_day(tmp_path):
         imported(saved(tmp_path, rows[:-1]))
 
 
+@pytest.mark.parametrize("column", ["Fahrstreifen", "Ri", "Standort", "Straße", "Datum"])
+def test_two_rows_for_an_hour_are_averaged_only_as_days(tmp_path, column):
+    rows = [[column, "Stunde", "Kfz"], *([k, h, 50 * k] for h in range(24) for k in (1, 2))]
+    if column in ("Straße", "Datum"):
+        flows = imported(saved(tmp_path, rows)).column("m_tag").tolist()
+        assert flows == ([50, 100] if column == "Straße" else [75])
+    else:
+        with pytest.raises(QgsProcessingException, match=r"feature 3.*same hour as row 2"):
+            imported(saved(tmp_path, rows))
+
+
+@pytest.mark.parametrize("column", ["Lastzug", "Bus", "Lkw mit Anhänger", "Sattelzüge"])
+def test_lorries_beside_another_heavy_class_must_be_named(tmp_path, column):
+    rows = [[hour, 100, 8, 3] for hour in range(24)]
+    with pytest.raises(QgsProcessingException, match=f"may or may not include '{column}'"):
+        imported(saved(tmp_path, [["Stunde", "Kfz", "Lkw", column], *rows]))
+    assert imported(saved(tmp_path, [["Stunde", "Kfz", "SV", column], *rows])).column("p_tag") == 8
+
+
+def test_shares_that_look_like_fractions_are_doubted(tmp_path):
+    for share, doubted in (("0,08", True), ("8", False)):
+        rows = [["DTV", "SV-Anteil"], [900, share], [900, "0,2"]]
+        assert ("are percentages" in imported(saved(tmp_path, rows)).warnings) == doubted
+
+
 def test_a_join_by_key_replaces_all_old_traffic(tmp_path):
     path = saved(tmp_path, "Abschnitt;dtv;v_pkw\n007;1000;30\n8;2000;\n99;5;\n")
     old = {"m_tag": 1, "p1_tag": 50, "v_pkw": 50, "geschaetzt": True}
