@@ -38,6 +38,7 @@ class Body:
     cuts_parent: bool = (
         False  # whether it lies inside that building's outline, and replaces it there
     )
+    kind: Use | None = None  # where the file says more than `use` does
     storeys: float | None = None
     height: float | None = None  # of the ridge above the ground
     height_from: str | None = None
@@ -45,6 +46,10 @@ class Body:
     below_ridge: tuple[float, float, float] = (0.0, 0.0, 0.0)  # by RIDGE, MEAN and EAVES
     polygons: list[Polygon] = field(default_factory=list)
     values: dict[str, Any] = field(default_factory=dict)  # to be passed on
+
+    @property
+    def purpose(self) -> Use:
+        return self.kind or use_of(self.use or "")
 
     def shape(self, faces: Sequence[Face], findings: Findings) -> None:
         """Take the footprint from its faces; from a solid also the heights that it lacks."""
@@ -126,7 +131,7 @@ def _cut_out_parts(bodies: Sequence[Body], findings: Findings) -> None:
     parts = [body for body in bodies if body.cuts_parent]
     if not parts:
         return
-    above = (body for body in bodies if use_of(body.use or "") != Use.UNDERGROUND)
+    above = (body for body in bodies if body.purpose != Use.UNDERGROUND)
     wholes = [(body, p) for body in above if not body.cuts_parent for p in body.polygons]
     inner = np.array([part.polygons[0].representative_point().coords[0] for part in parts])
     covers: dict[int, list[Polygon]] = defaultdict(list)
@@ -144,9 +149,14 @@ def _cut_out_parts(bodies: Sequence[Body], findings: Findings) -> None:
 
 def stands(body: Body, canopies: bool, findings: Findings) -> bool:
     """Whether it is something that screens from the ground up."""
-    use = use_of(body.use or "")
+    use = body.purpose
     if use == Use.BRIDGE or (use == Use.UNDERGROUND and body.height is None):
         findings.add(body.origin, "left out as a bridge or as lying under the ground.")
+        return False
+    if use == Use.STRUCTURE and not (body.height or body.ridge or body.storeys):
+        findings.add(
+            body.origin, "left out as a structure without a height. Draw those that screen."
+        )
         return False
     if use == Use.CANOPY:
         kept = "an open canopy, which will screen like a closed building; see WITHOUT_CANOPIES."
@@ -173,7 +183,7 @@ def heights_of(body: Body, roof: int, default: float, findings: Findings) -> dic
     if body.storeys:
         findings.add(body.origin, f"the height is from the storeys, at {STOREY:g} m each.")
         return {"hoehe": STOREY * body.storeys, "h_quelle": "geschosse"}
-    is_small = use_of(body.use or "") in (Use.OUTBUILDING, Use.CANOPY) or (
+    is_small = body.purpose in (Use.OUTBUILDING, Use.CANOPY) or (
         sum(polygon.area for polygon in body.polygons) < SMALL
     )
     height = min(default, OUTBUILDING) if is_small else default
@@ -182,7 +192,7 @@ def heights_of(body: Body, roof: int, default: float, findings: Findings) -> dic
 
 
 def is_protected(body: Body) -> bool | None:
-    use = use_of(body.use or "")
+    use = body.purpose
     return None if use == Use.UNKNOWN else use == Use.PROTECTED
 
 

@@ -13,6 +13,7 @@ from ..schema import layers
 from ..schema.fields import Number, folded
 from .bodies import GROUND, ROOF, WALL, Body
 from .rows import Columns, Row, own_values
+from .uses import Use
 
 GUESS, ABOVE_GROUND, ABSOLUTE, STOREYS = range(4)
 TALLEST_MEDIAN = 60.0  # m; if most buildings seem taller, their heights are absolute
@@ -32,6 +33,7 @@ _SOME_HEIGHT = re.compile(
 )
 _REGISTER_ID = re.compile(r"DE[A-Z]{2}\w{12}")
 _NO_BUILDING = re.compile(r"AX_(?!Gebaeude|Bauteil|.*Bauwerk|Turm)")
+_OWN_HEIGHT = re.compile("geschossig|hochhaus|turm|schornstein")  # of the register's parts
 _RELATIVE, _LEVEL = Number("", "", (), "m", 0, 900), Number("", "", (), "m", -500, 9000)
 _COUNT = Number("", "", (), "", 0, 150)
 _PASSED_ON = {f.name for f in layers.BUILDINGS.fields} - {
@@ -102,6 +104,8 @@ class BuildingLayer:
                     self._findings.add(body.origin, "the outline's Z was taken as the roof's.")
             if not body.cuts_parent or body.height or body.storeys:
                 yield body
+            else:
+                self._findings.add(body.origin, "left out as a part without a height of its own.")
 
     def _is_building(self, row: Row) -> bool:
         text = self._columns.text
@@ -181,16 +185,35 @@ class BuildingLayer:
             body.pitch(body.ridge - eaves)
         if self._is_osm:
             body.pitch(_number(row, columns.named("roof:height"), _RELATIVE, findings)[0] or 0.0)
-            body.cuts_parent = (columns.text(row, "building") or "no") == "no" and bool(
-                columns.text(row, "building:part")
-            )
-            if columns.text(row, "location") == "underground":
-                body.use, body.height = "Tiefgarage", None
+            self._by_tags(row, body)
         else:
+            self._by_register(row, body)
             body.values = own_values(row, columns, layers.BUILDINGS, _PASSED_ON)
             if body.height_from in columns.named("hoehe", "z_abs"):
                 body.height_from = columns.text(row, "h_quelle") or body.height_from
         return body
+
+    def _by_tags(self, row: Row, body: Body) -> None:
+        text = self._columns.text
+        is_whole = (text(row, "building") or "no") != "no"
+        body.cuts_parent = not is_whole and bool(text(row, "building:part"))
+        is_cellar = text(row, "building:levels") == "0" and text(row, "building:levels:underground")
+        if is_cellar or "underground" in (text(row, "location"), text(row, "parking")):
+            body.kind, body.height = Use.UNDERGROUND, None
+        elif is_whole and {text(row, "min_height"), text(row, "building:min_level")} - {None, "0"}:
+            self._findings.add(body.origin, "it starts above the ground, but will screen from it.")
+
+    def _by_register(self, row: Row, body: Body) -> None:
+        """The simplified ALKIS has buildings, their parts and other structures in one layer."""
+        kind, level = (folded(self._columns.text(row, n) or "") for n in ("gebnutzbez", "rellage"))
+        if level.startswith("unter"):
+            body.kind, body.height = Use.UNDERGROUND, None
+        elif kind == "bauteil":
+            if not _OWN_HEIGHT.search(folded(body.use or "")):
+                body.storeys = body.height = None
+            body.cuts_parent, body.use = True, None
+        elif kind == "bauwerk" and body.purpose not in (Use.CANOPY, Use.BRIDGE):
+            body.kind = Use.STRUCTURE
 
 
 def _number(

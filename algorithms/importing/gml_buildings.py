@@ -10,13 +10,14 @@ from typing import NamedTuple
 from ..findings import Findings, Origin
 from .bodies import GROUND, ROOF, WALL, Body, Face, positive
 from .gml import POLYGONS, Element, Stream, rings_of
+from .uses import Use
 
 Found = Iterator[tuple[Body, list[Face]]]
 _KINDS = {"GroundSurface": GROUND, "RoofSurface": ROOF, "WallSurface": WALL, "ClosureSurface": WALL}
 _LEVEL = re.compile(r"lod(\d)(Solid|MultiSurface|FootPrint|RoofEdge)")
 _LISTED_CRS = "AA_Koordinatenreferenzsystemangaben"
 _FOOT = 0.3048  # m
-_UNDERGROUND, _UNDERGROUND_CAR_PARK = "1200", "2465"
+_UNDERGROUND = "1200"
 # AX_Bauart_Bauteil: lower, higher and high-rise parts, chimneys, towers, and other parts.
 _OWN_HEIGHT = ("1100", "1200", "1300", "1400", "2710", "2720", "9999")
 
@@ -130,7 +131,7 @@ def _register_bodies(feature: Element, origin: Origin) -> Found:
     )
     body.height_from = "objekthoehe" if body.height else None
     if feature.value("lageZurErdoberflaeche") == _UNDERGROUND:
-        body.use, body.height = _UNDERGROUND_CAR_PARK, None
+        body.kind, body.height = Use.UNDERGROUND, None
         body.cuts_parent = False
     elif body.cuts_parent and not (
         feature.value("bauart") in _OWN_HEIGHT and (body.height or body.storeys)

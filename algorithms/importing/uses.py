@@ -17,6 +17,7 @@ class Use(Enum):
     CANOPY = auto()
     UNDERGROUND = auto()
     BRIDGE = auto()
+    STRUCTURE = auto()  # a basin, wall, mast or the like: there is no height to assume
 
 
 # The first and last of AX_Gebaeudefunktion; all other codes are OTHER.
@@ -42,7 +43,8 @@ _WORDS = {
     Use.OUTBUILDING: "garages?|shed|hut|allotmenthouse|kiosk|transformertower|schuppen|gartenhaus",
     Use.PROTECTED: (
         "house|apartments|residential|detached|semidetachedhouse|terrace|bungalow|dormitory|farm|"
-        "hotel|school|college|university|kindergarten|hospital|.*wohn.*|.*schule|krankenhaus|.*heim"
+        "hotel.*|school|college|university|.*kindergarten.*|hospital|(?!nicht|unbe).*wohn.*|"
+        ".*schule|krankenhaus|(?!tier|sport|verein).*heim|(wochenend|ferien)haus"
     ),
     Use.OTHER: (
         "commercial|industrial|retail|office|warehouse|supermarket|barn|cowshed|stable|hangar|"
@@ -62,6 +64,6 @@ def use_of(text: str) -> Use:
     if kind == "53001":  # AX_BauwerkImVerkehrsbereich
         return Use.BRIDGE
     if kind != "31001":
-        return Use.CANOPY if kind == "51009" and number in (1610, 1611) else Use.OTHER
+        return Use.CANOPY if kind == "51009" and number in (1610, 1611) else Use.STRUCTURE
     found = (use for use, spans in _CODES.items() if any(a <= number <= b for a, b in spans))
     return next(found, Use.OTHER)

@@ -202,6 +202,50 @@ def test_the_height_field_is_guessed_or_chosen(tmp_path, fields, parameters, exp
     assert {name: row[name] for name in expected} == expected
 
 
+def test_the_simplified_register_has_parts_cellars_and_structures(tmp_path):
+    def row(left, right, kind, use, storeys=None, level=None):
+        fields = {"gebnutzbez": kind, "funktion": use, "anzahlgs": storeys, "rellage": level}
+        return box(left, 0, right, 10), fields
+
+    rows = layer(
+        row(0, 20, "Gebäude", "Wohnhaus", 2),
+        row(0, 5, "Bauteil", "Höhergeschossiger Gebäudeteil", 4),
+        row(15, 20, "Bauteil", "Durchfahrt im Gebäude", 1),
+        row(30, 40, "Gebaeude", "Gebäude zum Parken", 1, "Unter der Erdoberfläche"),
+        row(50, 60, "Bauwerk", "Wasserbecken"),
+        row(70, 80, "Bauwerk", "Überdachung"),
+        row(90, 99, "Gebäude", "Hotel, Motel, Pension", 3),
+    )
+    result = buildings(saved(rows, tmp_path / "GebaeudeBauwerk.gpkg"))
+    found = [(row["hoehe"], row["wohnen"]) for row in result.rows()]
+    assert found == [(6, True), (12, True), (3, False), (9, True)]
+    assert areas(result) == pytest.approx([150, 50, 100, 90])
+    for said in ("part without a height", "under the ground", "structure without a height"):
+        assert said in result.warnings
+
+
+def test_no_height_is_assumed_for_what_is_no_building(tmp_path):
+    # A house, solar panels, a pool, a wall, and a silo of known height.
+    codes = {"31001_1010": None, "51002_1230": None, "51006_1450": None, "51009_1700": None}
+    codes["51003_1201"] = 20
+    rows = (
+        (box(20 * k, 0, 20 * k + 9, 9), {"GFK": code, "hoehe": codes[code]})
+        for k, code in enumerate(codes)
+    )
+    assert buildings(saved(layer(*rows), tmp_path / "hu.gpkg")).column("hoehe").tolist() == [7, 20]
+    tagged = (
+        {"parking": "underground"},
+        {"building:levels": "0", "building:levels:underground": "2"},
+        {"min_height": "8", "height": "11"},
+    )
+    ways = [
+        ([*ring(20 * k, 0, 20 * k + 9, 9), (20 * k, 0)], {"building": "yes"} | tags)
+        for k, tags in enumerate(tagged)
+    ]
+    result = buildings(written(tmp_path / "a.osm", osm(ways)))
+    assert result.column("hoehe").tolist() == [11] and "starts above the ground" in result.warnings
+
+
 def test_an_unknown_height_field_lists_the_known_ones(tmp_path):
     path = saved(layer((box(0, 0, 9, 9), {"traufe": 5})), tmp_path / "a.gpkg")
     with pytest.raises(QgsProcessingException, match=r"'first'.*Use one of traufe"):
