@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, TypeVar
@@ -59,6 +60,7 @@ class Outputs:
         self.staging = Staging(run.input_files)
         self.results: dict[str, Any] = {}
         self.afterwards: list[Callable[[], None]] = []  # what needs the files in their places
+        self.resources = ExitStack()  # released when the run ends, however it ends
         self._vectors: list[_Vector] = []
         self._rasters: list[_Raster] = []
 
@@ -70,6 +72,7 @@ class Outputs:
             vector.table.abandon()
         for own in self._rasters:
             own.raster.abandon()
+        self.resources.close()
         self.staging.discard()
 
     def table(

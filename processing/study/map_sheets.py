@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
-from qgis.core import QgsProcessingAlgorithm, QgsProcessingOutputNumber, QgsProject
+from qgis.core import QgsProcessingAlgorithm, QgsProcessingOutputNumber
 from qgis.PyQt.QtCore import QThread
 
 from ...algorithms.findings import InputError
@@ -16,7 +16,7 @@ from ..base import Algorithm
 from ..io.outputs import Outputs
 from ..run import Run
 from .sheets.keeping import Keeping
-from .sheets.layouts import Layouts
+from .sheets.layouts import private_layouts
 from .sheets.printing import printer
 from .sheets.series import sheet_parameters, sheets_of
 from .study import Study, study_parameters
@@ -29,13 +29,6 @@ class Drawn(Algorithm):
 
     def flags(self) -> Any:
         return super().flags() | QgsProcessingAlgorithm.Flag.FlagNoThreading
-
-
-def private_project(study: Study) -> Any:
-    project = QgsProject()
-    project.setCrs(study.frame.crs)
-    project.setTransformContext(study.run.context.transformContext())
-    return project
 
 
 def file_of(outputs: Outputs, name: str, *endings: str) -> str:
@@ -77,8 +70,7 @@ class MapSheets(Drawn):
         if file:
             outputs.staging.stage(file)  # so that a place that cannot be written stops it now
         study = Study(run)
-        project = private_project(study)
-        layouts = Layouts(study, project)
+        layouts = outputs.resources.enter_context(private_layouts(study))
         sheets = sheets_of(study, layouts.map_size())
         if not sheets:
             raise InputError(
@@ -100,7 +92,7 @@ class MapSheets(Drawn):
             keeping = Keeping(study, sheets, Path(file or target).absolute())
             keeping.write(outputs.staging.stage(str(keeping.path)))
         if file:
-            outputs.afterwards.append(lambda: _save(keeping, project, file))
+            outputs.afterwards.append(lambda: _save(keeping, layouts.project, file))
         if open_project is not None:
             outputs.afterwards.append(lambda: keeping.add_to(open_project))
 

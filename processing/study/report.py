@@ -19,8 +19,8 @@ from .chapters.provenance import NOW, Provenance
 from .document.blocks import SheetPage
 from .document.pages import Pagination
 from .document.pdf import write_pdf
-from .map_sheets import Drawn, file_of, private_project
-from .sheets.layouts import Layouts
+from .map_sheets import Drawn, file_of
+from .sheets.layouts import Layouts, private_layouts
 from .sheets.series import Sheet, sheet_parameters, sheets_of
 from .study import Study, file_parameter, study_parameters
 
@@ -93,9 +93,9 @@ class Report(Drawn):
                 f"The report's tables would have over {MOST_ROWS:,} rows. Assess with "
                 "WORST_STOREY, or give fewer receivers."
             )
-        provenance, project = Provenance(study), private_project(study)
+        provenance = Provenance(study)
         _warn_of_states(run, provenance)
-        layouts = Layouts(study, project)
+        layouts = outputs.resources.enter_context(private_layouts(study))
         sheets = sheets_of(study, layouts.map_size()) if run.flag("MAPS") else []
         document = write(
             study,

@@ -14,7 +14,6 @@ from qgis.core import (
     QgsLayoutItemShape,
     QgsLayoutMeasurement,
     QgsLayoutSize,
-    QgsPrintLayout,
     QgsReadWriteContext,
     QgsTextFormat,
 )
@@ -72,8 +71,8 @@ def set_text_format(label: Any, text: Any) -> None:
         label.setFontColor(text.color())
 
 
-def from_template(project: Any, path: Path) -> Any:
-    layout, document = QgsPrintLayout(project), QDomDocument()
+def from_template(layout: Any, path: Path) -> Any:
+    document = QDomDocument()
     document.setContent(path.read_bytes())
     context = QgsReadWriteContext()
     loaded = (
@@ -92,8 +91,8 @@ def from_template(project: Any, path: Path) -> Any:
 class Blank:
     """The map, and beside or below it the heading, legend, facts, scale and title block."""
 
-    def __init__(self, project: Any, paper: tuple[int, int], with_logo: bool) -> None:
-        self.layout = QgsPrintLayout(project)
+    def __init__(self, layout: Any, paper: tuple[int, int], with_logo: bool) -> None:
+        self.layout = layout
         self.layout.initializeDefaults()
         self.layout.pageCollection().page(0).setPageSize(QgsLayoutSize(*paper))
         k = self._zoom = 1.0 if min(paper) < 250 else 1.3

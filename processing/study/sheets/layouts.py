@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import re
 import textwrap
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Any
+from weakref import WeakSet
 
 from qgis.core import (
     QgsLayoutItemLabel,
@@ -17,8 +19,11 @@ from qgis.core import (
     QgsLayoutSize,
     QgsLegendRenderer,
     QgsLegendStyle,
+    QgsPrintLayout,
+    QgsProject,
     QgsUnitTypes,
 )
+from qgis.PyQt import sip
 from qgis.PyQt.QtCore import QRectF, Qt
 from qgis.PyQt.QtGui import QFont, QFontMetricsF
 
@@ -39,16 +44,33 @@ def literal(text: str) -> str:
     return re.sub(r"\[(?=%)|\$(?=CURRENT_DATE)", lambda found: f"[%'{found[0]}'%]", text)
 
 
+@contextmanager
+def private_layouts(study: Study) -> Iterator[Layouts]:
+    """In a project of their own. Left to the garbage collector, it can outlive QGIS and crash."""
+    layouts = Layouts(study, QgsProject())
+    layouts.project.setCrs(study.frame.crs)
+    layouts.project.setTransformContext(study.run.context.transformContext())
+    try:
+        yield layouts
+    finally:
+        for own in (*layouts.made, layouts.project):
+            if not sip.isdeleted(own):
+                sip.delete(own)
+
+
 class Layouts:
     def __init__(self, study: Study, project: Any) -> None:
-        self._study, self._run, self._project = study, study.run, project
+        self._study, self._run, self.project = study, study.run, project
+        self.made: WeakSet[Any] = WeakSet()
         self._template = given_path(study.run, "LAYOUT")
         self._paper = list(blank.PAPERS.values())[study.run.choice("PAPER")]
 
     def _blank(self) -> Any:
+        layout = QgsPrintLayout(self.project)
+        self.made.add(layout)
         if self._template:
-            return blank.from_template(self._project, self._template)
-        return blank.Blank(self._project, self._paper, bool(self._study.titles.logo)).layout
+            return blank.from_template(layout, self._template)
+        return blank.Blank(layout, self._paper, bool(self._study.titles.logo)).layout
 
     def map_size(self) -> scales.Size:
         layout = self._blank()
