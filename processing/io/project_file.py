@@ -75,7 +75,6 @@ def write_project(
     store = checked(failure, gdal.GetDriverByName("GPKG").Create, path, 0, 0, 0, gdal.GDT_Unknown)
     reference = osr.SpatialReference()
     reference.SetFromUserInput(f"EPSG:{crs}" if isinstance(crs, int) else crs)
-    store.SetMetadataItem(FORMAT_KEY, str(FORMAT_VERSION))
     store.StartTransaction()
     for name, layer in PROJECT_LAYERS.items():
         kind = _KINDS[layer.schema.geometry][0]
