@@ -127,7 +127,9 @@ class Placement:
         off_plane = np.ptp((terms * plane).sum(1) - corners[:, 2])
         by_z = self._source["hoehe"] is None and self._source["z_abs"] is None
         if by_z and min(np.ptp(above), off_plane) > UNEVEN:
-            self._warn("its corners lie in no plane, and were evened out. Split it into flat parts.")
+            self._warn(
+                "its corners lie in no plane, and were evened out. Split it into flat parts."
+            )
         if np.ptp(above) > max(off_plane, LOWEST):
             return ((plan - plan[0]) * plane[:2]).sum(1) + plane[2]
         return self._site.ground(plan) + above.mean()

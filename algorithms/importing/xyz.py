@@ -64,8 +64,8 @@ def layout_of(start: str) -> Layout | None:
         placed = (
             n for n, cells in rows if all(_shape(cells)[k : k + 1] == (True,) for k in columns[:2])
         )
-        start = min(next(placed, data[0][0]), data[0][0])
-        return Layout(start, separator, comma, columns, len(later) > 1)
+        first = min(next(placed, data[0][0]), data[0][0])
+        return Layout(first, separator, comma, columns, len(later) > 1)
     return None
 
 

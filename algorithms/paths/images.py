@@ -56,7 +56,8 @@ def _reversed(links: Links) -> Links:
 
 def trace(site: Site, receivers: Receivers, spots: Spots, links: Links) -> tuple[Traced, Array]:
     """The paths of the links that are valid, and the spot of each."""
-    receivers, spots = (replace(p, position=p.position + OFF_LINE) for p in (receivers, spots))
+    receivers = replace(receivers, position=receivers.position + OFF_LINE)
+    spots = replace(spots, position=spots.position + OFF_LINE)
     traced, top, valid = _unfolded(site, receivers, spots, links)
     rows = np.flatnonzero(valid)
     # A reflection on the joint of two faces is found through both.

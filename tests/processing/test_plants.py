@@ -157,7 +157,10 @@ def test_counted_movements_all_fall_within_the_minutes_of_operation():
     [
         ({"lw_tag": 60, "rw_bauteil": 25}, "'rw_bauteil' was ignored"),
         ({"l_innen": 85, "rw_bauteil": 25, "n_tag": 4}, "'n_tag' was ignored"),
-        ({"p_art": "markt", "plaetze": 80, "p_groesse": 800, "n_tag": 1}, "'p_groesse' was ignored"),
+        (
+            {"p_art": "markt", "plaetze": 80, "p_groesse": 800, "n_tag": 1},
+            "'p_groesse' was ignored",
+        ),
         ({"lw_1h": 60, "n_tag": 4, "min_tag": 60}, "only during 'min_tag'"),
         ({"lw_1h": 60, "anz_tag": 4, "min_tag": 0}, "'anz_tag' was ignored"),
         ({"katalog": "dieselstapler", "lw_tag": 100}, "set 'bezug' to gesamt"),
