@@ -51,6 +51,9 @@ class Body:
     def purpose(self) -> Use:
         return self.kind or use_of(self.use or "")
 
+    def inherit(self, parent: Body) -> None:
+        self.use, self.name = self.use or parent.use, self.name or parent.name
+
     def shape(self, faces: Sequence[Face], findings: Findings) -> None:
         """Take the footprint from its faces; from a solid also the heights that it lacks."""
         z = np.concatenate([[], *(rings[0][:, 2] for _, rings in faces)])
@@ -122,8 +125,7 @@ def assembled(bodies: Sequence[Body], findings: Findings) -> list[Body]:
     by_key = {body.key: body for body in bodies if body.key}
     for body in bodies:
         if body.parent in by_key:
-            parent = by_key[body.parent]
-            body.use, body.name = body.use or parent.use, body.name or parent.name
+            body.inherit(by_key[body.parent])
     return [body for body in bodies if body.polygons]
 
 
@@ -136,8 +138,10 @@ def _cut_out_parts(bodies: Sequence[Body], findings: Findings) -> None:
     inner = np.array([part.polygons[0].representative_point().coords[0] for part in parts])
     covers: dict[int, list[Polygon]] = defaultdict(list)
     for row, whole in zip(*PolygonSet([p for _, p in wholes]).containing(inner)):
-        parts[row].parent = wholes[whole][0].key or str(wholes[whole][0].origin.id)
-        covers[id(wholes[whole][0])] += parts[row].polygons
+        parent = wholes[whole][0]
+        parts[row].parent = parent.key or str(parent.origin.id)
+        parts[row].inherit(parent)
+        covers[id(parent)] += parts[row].polygons
     for body in bodies:
         if body.cuts_parent and body.parent is None:
             findings.add(body.origin, "left out as a part that lies in no building.")

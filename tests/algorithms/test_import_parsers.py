@@ -174,13 +174,13 @@ def test_the_names_of_coordinate_systems(name, epsg):
             Use.OTHER,
             (
                 "31001_2000",
-                "51002_1290",
                 "industrial",
                 "Land- und forstwirtschaftliches Betriebsgebäude",
             ),
         ),
         (Use.UNKNOWN, ("31001_9998", "yes", "")),
         (Use.BRIDGE, ("53001_1800",)),
+        (Use.STRUCTURE, ("51002_1290",)),
     ],
 )
 def test_uses(use, words):
