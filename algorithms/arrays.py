@@ -21,7 +21,7 @@ class Rows:
         return len(getattr(self, fields(self)[0].name))
 
     def take(self: T, rows: Array) -> T:
-        return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
+        return type(self)(*(_rows_of(getattr(self, field.name), rows) for field in fields(self)))
 
     def put(self: T, rows: Array, new: T) -> None:
         for field in fields(self):
@@ -32,6 +32,18 @@ class Rows:
         if len(parts) == 1:
             return parts[0]
         return cls(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(cls)))
+
+
+def _rows_of(column: Array, rows: Array) -> Array:
+    """`column[rows]`; on a table of few columns `take` is several times faster."""
+    if (
+        column.ndim > 1
+        and isinstance(rows, np.ndarray)
+        and rows.ndim == 1
+        and rows.dtype == np.intp
+    ):
+        return column.take(rows, 0) if column.flags.c_contiguous else column.T.take(rows, -1).T
+    return column[rows]
 
 
 def expand(first: Array, counts: Array) -> tuple[Array, Array]:

@@ -49,15 +49,13 @@ def parts_for(fan: Fan, rays: Array) -> Array:
 
 def cut(fan: Fan, borders: Sequence[Array]) -> tuple[Fan, Array]:
     """The fan cut in each receiver's directions, and the wedge that each part comes from."""
-    angles = [(np.sort((b + BORDER_SHIFT - FIRST_BORDER) % TURN) + FIRST_BORDER) for b in borders]
-    first = np.searchsorted(fan.receiver, np.arange(len(borders) + 1))
-    whole = np.concatenate(
-        [
-            a + np.searchsorted(fan.start[a:b], own, "right") - 1
-            for a, b, own in zip(first, first[1:], angles)
-        ]
-    )
-    start, end = np.concatenate(angles), fan.start + fan.width
+    start = np.concatenate(borders) + BORDER_SHIFT - FIRST_BORDER
+    start, end = start - np.floor(start / TURN) * TURN + FIRST_BORDER, fan.start + fan.width
+    first, whole = np.searchsorted(fan.receiver, np.arange(len(borders) + 1)), []
+    for a, b, own in zip(first, first[1:], np.split(start, np.cumsum(list(map(len, borders))))):
+        own.sort()  # within `start`
+        whole.append(fan.start[a:b].searchsorted(own, "right") + (a - 1))
+    whole = np.concatenate(whole)
     apart = np.minimum(start - fan.start[whole], end[whole] - start) > NARROWEST
     apart &= run_starts(whole) | (np.diff(start, prepend=0) > NARROWEST)
     whole, start = whole[apart], start[apart]
@@ -76,6 +74,14 @@ def split(fan: Fan, counts: Array) -> tuple[Fan, Array]:
     return Fan(fan.receiver[whole], fan.start[whole] + number * width, width, at_edge), whole
 
 
+def joined(parts: Sequence[tuple[Fan, Array]]) -> tuple[Fan, Array]:
+    """One fan and its energy, from those of different receivers."""
+    fans, energies = zip(*parts)
+    fan = Fan.join(fans)
+    order = np.argsort(fan.receiver, kind="stable")
+    return fan.take(order), np.vstack(energies).take(order, 0)
+
+
 def totals(fan: Fan, energy: Array) -> Array:
     """Energy [receiver, period] from energy [wedge, period]."""
     return np.add.reduceat(energy, np.flatnonzero(run_starts(fan.receiver)))
@@ -83,8 +89,8 @@ def totals(fan: Fan, energy: Array) -> Array:
 
 def splits_needed(fan: Fan, shares: Array, tolerance: float) -> Array:
     """Into how many parts to split each wedge, by its shares [wedge, period] of the energy."""
-    doubt = _doubt(fan, shares, OWN_DOUBT)
     before, after = _neighbours(fan)
+    doubt = _doubt(fan, shares, OWN_DOUBT, before, after)
     # Neighbours are split too: splitting only what was found loud would bias the sum low.
     doubt = np.maximum(doubt, 0.5 * np.maximum(doubt[before], doubt[after]))
     counts = np.minimum(np.ceil(np.sqrt(doubt / tolerance) * 1.5), MOST_SPLITS).astype(np.intp)
@@ -97,14 +103,13 @@ def density_needed(fan: Fan, shares: Array, sampling: Sampling) -> Array:
     Where the energy jumps from ray to ray, as much slips through between them as they catch,
     and nothing shows where.
     """
-    noise = np.sqrt(totals(fan, _doubt(fan, shares, 0.0) ** 2))
+    noise = np.sqrt(totals(fan, _doubt(fan, shares, 0.0, *_neighbours(fan)) ** 2))
     wanted = noise / (FAN_DOUBT * sampling.tolerance)
     return np.where(wanted < 1.3, 1.0, np.minimum(wanted, sampling.densest))
 
 
-def _doubt(fan: Fan, shares: Array, of_share: float) -> Array:
+def _doubt(fan: Fan, shares: Array, of_share: float, before: Array, after: Array) -> Array:
     """The share of its receiver's energy by which each wedge may be off, in the worse period."""
-    before, after = _neighbours(fan)
     doubt = np.zeros(len(fan))
     for share in shares.T:
         density = share / fan.width

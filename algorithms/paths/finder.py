@@ -73,6 +73,7 @@ class PathFinder:
         `background` is the energy [receiver, column] that they get from point sources.
         """
         sampling, columns, periods = self.sampling, background.shape[1], self.periods
+        from_points = background[:, :periods]
         if not len(self.lines):
             return fans.first_fan([np.zeros(0)] * len(receivers), 1), 0 * background
 
@@ -85,10 +86,11 @@ class PathFinder:
             return total
 
         def totals(fan: Fan, energy: Array) -> Array:
-            return (fans.totals(fan, energy) + background)[:, :periods]
+            return sums_by(fan.receiver, energy[:, :periods], len(receivers)) + from_points
 
         def shares(fan: Fan, energy: Array) -> Array:
-            return energy[:, :periods] / np.maximum(totals(fan, energy), 1e-300)[fan.receiver]
+            whole = np.maximum(totals(fan, energy), 1e-300)
+            return energy[:, :periods] / whole.take(fan.receiver, 0)
 
         def retraced(fan: Fan, whole: Array, energy: Array) -> tuple[Fan, Array]:
             new = np.flatnonzero(np.bincount(whole)[whole] > 1)
@@ -111,12 +113,16 @@ class PathFinder:
             fan, part = fans.split(fan, fans.parts_for(fan, sampling.rays * density[fan.receiver]))
             fan, energy = retraced(fan, whole[part], energy)
 
+        finished = []
         for _ in range(sampling.rounds):
             counts = fans.splits_needed(fan, shares(fan, energy), sampling.tolerance)
             if counts.max() == 1:
                 break
-            fan, energy = retraced(*fans.split(fan, counts), energy)
-        return fan, energy
+            is_open = np.bincount(fan.receiver[counts > 1], minlength=len(receivers)) > 0
+            done, rest = (np.flatnonzero(is_open[fan.receiver] == state) for state in (False, True))
+            finished.append((fan.take(done), energy.take(done, 0)))
+            fan, energy = retraced(*fans.split(fan.take(rest), counts[rest]), energy.take(rest, 0))
+        return fans.joined([*finished, (fan, energy)])
 
     def _closer_look(self, points: Array, depths: Array, energy: Array) -> list[Array]:
         """For each receiver the further directions in which to cut its fan."""

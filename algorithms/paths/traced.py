@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Array, expand
+from ..arrays import Array, expand, run_starts
 from ..geometry.strips import Rays
 from ..scene.site import Receivers, Site
 from .table import Edges, Paths, Wedges
@@ -48,13 +48,16 @@ class Traced:
     def legs(self) -> list[Rays]:
         """The straight stretches of each path, from the receiver on; spare ones have no length."""
         paths = self.paths
-        x, y, _ = self.receivers.position[self.receiver].T
-        angle, start = self.wedges.middle[paths.wedge], np.zeros(len(paths))
-        dx, dy, legs = np.cos(angle), np.sin(angle), []
+        x, y, _ = self.receivers.position.T.take(self.receiver, 1)
+        # Paths of one wedge mostly follow each other, and share its costly sine and cosine.
+        is_new, start, legs = run_starts(paths.wedge), np.zeros(len(paths)), []
+        angle, run = self.wedges.take(paths.wedge[is_new]).middle, np.cumsum(is_new) - 1
+        dx, dy = np.cos(angle)[run], np.sin(angle)[run]
         for side, at in zip(paths.reflector.T, paths.reflector_at.T):
             end = np.where(side >= 0, at, paths.plan_distance)
             legs.append(Rays(x, y, dx, dy, start, end))
-            along_x, along_y = np.where(side >= 0, self.site.face_direction[side // 2].T, (dx, dy))
+            along = self.site.face_direction.take(side >> 1, 0)
+            along_x, along_y = (np.where(side >= 0, a, d) for a, d in zip(along.T, (dx, dy)))
             twice = 2 * (dx * along_x + dy * along_y)
             x, y = x + end * dx, y + end * dy
             dx, dy = twice * along_x - dx, twice * along_y - dy

@@ -46,11 +46,16 @@ class Windows:
         half = np.where(sine < 1, np.arcsin(np.minimum(sine, 1)), np.pi).ravel() * per_radian
         middle = (np.arctan2(dy, dx).ravel() + 3 * np.pi) * per_radian
         first = (middle - half).astype(np.intp)
-        pair, sector = expand(first, (middle + half).astype(np.intp) - first + 1)
-        reach = (distance + self._radii).ravel()[pair]
-        order, depths = np.argsort(reach), np.zeros(len(points) * SECTORS)
+        counts, reach = (middle + half).astype(np.intp) - first + 1, distance + self._radii
+        row = np.arange(len(points))[:, None]
+        order = (np.argsort(reach) + row * len(self._radii)).ravel()
+        pair, sector = expand(first[order], counts[order])
+        cell, depths = (
+            (row * SECTORS).repeat(len(self._radii))[pair],
+            np.zeros(len(points) * SECTORS),
+        )
         # Of several values for one sector the last stays, which is the farthest.
-        depths[(pair // len(self._radii) * SECTORS + sector % SECTORS)[order]] = reach[order]
+        depths[cell + sector % SECTORS] = reach.ravel()[order][pair]
         return depths.reshape(-1, SECTORS)
 
     def borders(self, point: Array, energy: Array, exposure: Array) -> Array:

@@ -86,6 +86,8 @@ class Earthworks:
 
     def height(self, points: Array) -> Array:
         """How far the berms rise above the terrain at these points."""
+        if not self:
+            return np.zeros(len(points))
         point, row = self._index.around(points)
         t, away = seg.nearest(self._plan[row], points[point])
         fall = np.maximum(away - self._half_crown[row], 0) / self._slope[row]
