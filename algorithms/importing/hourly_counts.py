@@ -25,7 +25,7 @@ _GROUPS = {
 _SIDES = ("_r1", "_r2")
 _UNUSABLE = ("a", "d", "x")  # BASt's marks for missing, faulty and not counted
 _DAY = (np.arange(24) >= 6) & (np.arange(24) < 22)
-_TIME = re.compile(r"(\d\d?)(?P<clock>[:.]00(:00)?)?\s*(h|uhr)?\s*(?P<range>(-|–|bis).*)?", re.I)
+_TIME = re.compile(r"(\d\d?)([.,]0|[:.,]00(:00)?)?\s*(h|uhr)?\s*(?P<range>(-|–|bis).*)?", re.I)
 _HEAVY = re.compile(r"bus.*|lz|.*lastzug.*|sattel.*|lkw(mit|ma|oa|ohne).*")
 YEAR = 0.9 * 8760  # hours
 REPEATS = 0.01  # of the rows; an hour comes twice when summer time ends

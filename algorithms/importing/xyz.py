@@ -16,7 +16,8 @@ from .zones import is_northing_first
 
 MOST_COLUMNS, MOST_TITLE_LINES = 12, 30
 _NUMBER = re.compile(r"[+-]?[\d.,]*\d[\d.,]*([eE][+-]?\d+)?")
-_COMMENT = re.compile(r"^[ \t]*(#|//).*", re.MULTILINE)
+# A spreadsheet's error value, such as #NV or #WERT!, starts no comment.
+_COMMENT = re.compile(r"^[ \t]*(#(?!NV\b|N/A|[A-Z/0]+[!?])|//).*", re.MULTILINE)
 _NOISE = str.maketrans({'"': "", "\x1a": "", "\ufeff": "", "\u2212": "-"})
 _HEADINGS = (
     re.compile(r"x|e|r|ost|east(ing)?|(rechts|ost)(wert)?|rw|lon(gitude)?"),
@@ -60,11 +61,7 @@ def layout_of(start: str) -> Layout | None:
         later = [k for k in range(columns[2], len(usual)) if usual[k] and not named]
         exact = (k for k in later if any(re.search("[.,]", cells[k]) for _, cells in data))
         columns = (*columns[:2], next(exact, columns[2]))
-        # A line with a place but a faulty height is no title, even if it is the first.
-        placed = (
-            n for n, cells in rows if all(_shape(cells)[k : k + 1] == (True,) for k in columns[:2])
-        )
-        first = min(next(placed, data[0][0]), data[0][0])
+        first = next(n for n, cells in rows if _is_point(cells, data[0][1], columns))
         return Layout(first, separator, comma, columns, len(later) > 1)
     return None
 
@@ -105,6 +102,15 @@ def _is_number(cell: str) -> bool:
 
 def _shape(cells: Sequence[str]) -> tuple[bool, ...]:
     return tuple(map(_is_number, cells))
+
+
+def _is_point(cells: Sequence[str], sample: Sequence[str], columns: Sequence[int]) -> bool:
+    """A line with one faulty value is no title, even if it is the first."""
+    if cells is sample or all(_shape(cells)[k : k + 1] == (True,) for k in columns[:2]):
+        return True
+    digits = [[len(re.split("[.,]", cell)[0]) for cell in line] for line in (cells, sample)]
+    alike = (_is_number(cells[k]) and digits[0][k] == digits[1][k] for k in columns)
+    return len(cells) == len(sample) and sum(alike) == 2
 
 
 def _named_columns(header: Sequence[str], width: int) -> tuple[int, ...] | None:

@@ -62,6 +62,14 @@ def test_a_list_that_is_cut_inside_its_last_line_is_noticed(cut):
         points_in(text[:-cut])
 
 
+@pytest.mark.parametrize("first", ["#NV;5700000.5;99.5", "400000.5;;99.5", "400000.5;5700000.5;?"])
+def test_a_faulty_first_point_is_not_taken_for_a_title(first):
+    rest = "400001.5;5700000.5;99.6\n400002.5;5700000.5;99.7\n"
+    assert len(points_in(f"Kachel;32400;5700\n{rest}")) == 2
+    with pytest.raises(ValueError, match="line 2"):
+        points_in(f"x;y;z\n{first}\n{rest}")
+
+
 def test_a_fault_is_named_by_its_line():
     with pytest.raises(ValueError, match="line 2"):
         points_in("x y z\n1 1 ?\n1 2 5\n1 3 5\n")

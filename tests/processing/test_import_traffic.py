@@ -174,6 +174,11 @@ def test_basts_hourly_counts(tmp_path):
     assert (placed["m_tag"], placed.geometry().asPoint().x()) == (160, 686862)
 
 
+def test_hours_may_be_saved_as_decimal_numbers(tmp_path):
+    rows = [["Stunde", "Kfz"], *([f"{h}.0", h] for h in range(24))]
+    assert imported(saved(tmp_path, rows)).rows()[0]["m_tag"] == (6 + 21) / 2
+
+
 def test_hours_by_the_clock_must_cover_the_day(tmp_path):
     rows = [["Uhrzeit", "Kfz"], *([f"{h:02}:00 - {h + 1:02}:00", h] for h in range(24))]
     assert imported(saved(tmp_path, rows)).rows()[0]["m_tag"] == (6 + 21) / 2
