@@ -34,6 +34,7 @@ from .measure import PADDING, Columns, columns_of, in_bold, line_width, lines_of
 END = PAGE[1] - BOTTOM
 CELL_LEADING, CELL_MARGIN = 1.2, 2.2
 _SHORT_TABLE = 260.0  # is not split
+_LAST_STRIPS = 5  # before a page break stay together, so that no page holds one line alone
 _MOST_CELL_LINES = 40  # a longer cell goes on in another row
 
 
@@ -112,6 +113,7 @@ class Pagination:
 
     def _fill(self, pages: list[Any], flow: list[Strip]) -> None:
         y, gap = END, 0.0
+        flow = flow[:-_LAST_STRIPS] + [strip._replace(keeps=True) for strip in flow[-_LAST_STRIPS:]]
         for k, strip in enumerate(flow):
             if not strip.marks:  # the space after a paragraph
                 gap = strip.height
