@@ -210,3 +210,11 @@ def test_a_layer_that_is_no_result_is_named(maps, tmp_path):
     assert "'Häuser' is no result" in sheets(tmp_path, [stray, maps[0]]).warnings
     with pytest.raises(QgsProcessingException, match="no result of Pegelwerk"):
         sheets(tmp_path, [stray])
+
+
+def test_the_ranges_end_at_the_border_of_the_plan(maps, tmp_path):
+    given = {"ROAD_DAY": maps[0], "ROAD_NIGHT": maps[1], "OUTPUT": str(tmp_path / "la.tif")}
+    exterior = run("exterior_noise_map", **given).outputs["OUTPUT"]
+    project = kept(tmp_path, [exterior], PLAN_AREA=layer((box(-33, 42, 17, 92), {})), KINDS=[7])
+    (ranges,) = project.mapLayersByName("Maßgeblicher Außenlärmpegel")
+    assert sum(row.geometry().area() for row in ranges.getFeatures()) == pytest.approx(50 * 50)

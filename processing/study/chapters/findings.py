@@ -20,7 +20,7 @@ from ....algorithms.rules.insulation import LOCAL, ROOMS
 from ....algorithms.schema.layers import PERIODS
 from .. import german
 from ..results import Result, Row
-from ..sheets.themes import placed
+from ..sheets.themes import placed, plan_shape
 from ..study import Study
 
 LONG_TABLE, DIGEST = 45, 25  # rows; a longer table goes into the annex and leaves this many
@@ -152,8 +152,7 @@ class PlanArea:
 
     def __init__(self, study: Study) -> None:
         self._study, self._frame = study, study.frame
-        shapes = [g for r in study.of("PLAN_AREA") for _, g in placed(study.frame, r)]
-        self._shape = QgsGeometry.unaryUnion([g.makeValid() for g in shapes]) if shapes else None
+        self._shape = plan_shape(study.frame, study.of("PLAN_AREA"))
 
     def __bool__(self) -> bool:
         return self._shape is not None

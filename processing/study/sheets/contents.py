@@ -16,7 +16,7 @@ from ..study import Study
 from . import points, scales
 from .objects import POINT_RESULTS, QUOTA_POINTS, Objects
 from .rasters import LEVEL_CLASSES, Rasters
-from .themes import Theme
+from .themes import Theme, plan_shape
 
 KINDS = (
     "Site plan",
@@ -217,8 +217,19 @@ class Contents:
                 facts.append("Zahlen: La in dB(A), ungünstigstes Geschoss")
                 yield self._of_points(result, "Maßgebliche Außenlärmpegel", themes, *facts)
             elif result.role == "ranges" or result.record not in drawn:
-                bands = self._rasters.ranges(result, "Maßgeblicher Außenlärmpegel")
-                yield self._of_map(result, "Lärmpegelbereiche", bands, *facts)
+                yield self._range_map(result, facts)
+
+    def _range_map(self, result: Result, facts: list[str]) -> Content:
+        """A plan stipulates ranges only within its border, and the report lists only those."""
+        title, heading = "Lärmpegelbereiche", "Maßgeblicher Außenlärmpegel"
+        areas = self._study.of("PLAN_AREA")
+        plan = plan_shape(self._frame, areas)
+        inside = [] if plan is None else self._rasters.ranges(result, heading, plan)
+        if not inside:
+            return self._of_map(result, title, self._rasters.ranges(result, heading), *facts)
+        content = self._of_map(result, title, inside, *facts, "Dargestellt im Geltungsbereich")
+        content.extent = self._extent(areas)
+        return content
 
     def _measures(self) -> Iterator[Content]:
         study, receivers = self._study, self._objects.receivers

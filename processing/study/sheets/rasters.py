@@ -56,7 +56,7 @@ class Rasters:
             shapes.append(Shape(geometry, name))
         return themes_of(heading, self._frame.crs, shapes, symbols, heading=heading)
 
-    def ranges(self, result: Result, heading: str) -> list[Theme]:
+    def ranges(self, result: Result, heading: str, within: Any = None) -> list[Theme]:
         names = dict(zip(RANGES, finding_styles.RANGE_LABELS))
         if result.raster:
             # The cells hold whole dB, so a range ends halfway to the next.
@@ -64,6 +64,11 @@ class Rasters:
             found = [(RANGES[k], shape) for k, shape in self._drawn(result, edges, "bands")]
         else:
             found = [(row["lpb"], shape) for row, shape in placed(self._frame, result)]
+        if within is not None:
+            found = [(key, shape.makeValid().intersection(within)) for key, shape in found]
+            for _, shape in found:
+                shape.convertGeometryCollectionToSubclass(within.type())
+            found = [(key, shape) for key, shape in found if shape.area() > 0]
         text = labels(9, "Horizontal", bold=True)
         text.labelPerPart, text.fitInPolygonOnly = True, True
         symbols = {name: self._fill(colour, "#333333") for _, colour, name in RANGE_CLASSES}

@@ -129,6 +129,12 @@ def placed(frame: Frame, result: Result) -> Iterable[tuple[Row, Any]]:
             yield row, geometry
 
 
+def plan_shape(frame: Frame, areas: Iterable[Result]) -> Any:
+    """All polygons of the plan area as one; None without any."""
+    shapes = [shape.makeValid() for area in areas for _, shape in placed(frame, area)]
+    return QgsGeometry.unaryUnion(shapes) if shapes else None
+
+
 def outline(geometry: Any) -> Any:
     is_area = geometry.type() == QgsWkbTypes.GeometryType.PolygonGeometry
     return QgsGeometry(geometry.constGet().boundary()) if is_area else geometry
