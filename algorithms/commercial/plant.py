@@ -18,7 +18,6 @@ from ..iso9613.propagation import DOWNWIND, FIRST_BAND
 from ..iso9613.radiators import OWN_WALL_RANGE, Directivity, Radiators
 from ..model import heights, source_checks
 from ..model.feature import Feature, with_geometry
-from ..scene.faces import Faces
 from ..scene.site import Site
 from ..scene.sources import SourcePieces, Sources, line_pieces
 from ..schema.fields import Number
@@ -213,7 +212,7 @@ class Plant:
 
     def _on_barriers(self) -> Array:
         site, pieces = self._site, self.sources.pieces
-        rows, walls = np.flatnonzero(~pieces.hatched), Faces.join([Faces.none(), *site.wall_faces])
+        rows, walls = np.flatnonzero(~pieces.hatched), site.all_wall_faces()
         middle = pieces.positions(rows, np.full(len(rows), 0.5), site.terrain)
         row, wall, t, _ = SegmentIndex(walls.plan).near(middle[:, :2], ON_BARRIER)
         return pieces.source[rows[row[seg.between(walls.top[wall], t) > middle[row, 2]]]]

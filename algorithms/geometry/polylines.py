@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
+
 import numpy as np
 
 from ..arrays import Array, best_of_each, expand
@@ -13,6 +15,11 @@ LONGEST_MITRE = 2.0  # times the offset
 
 def without_repeats(points: Array) -> Array:
     return points[np.concatenate([[True], seg.lengths(seg.of_line(points)) > SAME_POINT])]
+
+
+def has_z(lines: Iterable[Array]) -> bool:
+    """A flat drawing has none, or 0 throughout."""
+    return any(np.nan_to_num(points[:, 2]).any() for points in lines)
 
 
 def stations(points: Array) -> Array:

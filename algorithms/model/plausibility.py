@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -30,6 +31,13 @@ def check_traffic(roads: Sequence[Feature], findings: Findings) -> None:
             findings.add(road.origin, message)
 
 
+def has_fractions(rows: Iterable[Mapping[str, Any]]) -> bool:
+    """Whether their lorry shares are all so small that they can hardly be percentages."""
+    lorries = [name for name in SHARES if not name.startswith("pk")]
+    shares = (row.get(name) or 0 for row in rows for name in lorries)
+    return 0 < max(shares, default=0) < LEAST_SHARE
+
+
 def _doubts(road: Feature) -> Iterator[str]:
     day, night, dtv = road["m_tag"], road["m_nacht"], road["dtv"]
     daily = max(dtv or 0, 16 * (day or 0) + 8 * (night or 0))
@@ -44,8 +52,7 @@ def _doubts(road: Feature) -> Iterator[str]:
         yield "'m_nacht' exceeds 'm_tag'. Check that both are per hour, and not swapped."
     if daily == 0 and (dtv, day) != (None, None) and road["lage"] != "tunnel":
         yield "its traffic is 0, so it is silent. Check that 0 does not stand for unknown."
-    shares = [road[name] for name in SHARES if not name.startswith("pk") and road[name]]
-    if shares and max(shares) < LEAST_SHARE:
+    if has_fractions([road.values]):
         yield FRACTIONS
     for period, most in MOST_LORRIES.items():
         parts = road.value_or(f"p1_{period}", 0) + road.value_or(f"p2_{period}", 0)

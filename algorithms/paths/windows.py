@@ -50,10 +50,8 @@ class Windows:
         row = np.arange(len(points))[:, None]
         order = (np.argsort(reach) + row * len(self._radii)).ravel()
         pair, sector = expand(first[order], counts[order])
-        cell, depths = (
-            (row * SECTORS).repeat(len(self._radii))[pair],
-            np.zeros(len(points) * SECTORS),
-        )
+        cell = (row * SECTORS).repeat(len(self._radii))[pair]
+        depths = np.zeros(len(points) * SECTORS)
         # Of several values for one sector the last stays, which is the farthest.
         depths[cell + sector % SECTORS] = reach.ravel()[order][pair]
         return depths.reshape(-1, SECTORS)

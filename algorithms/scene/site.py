@@ -86,6 +86,9 @@ class Site:
         self._facade_rows = np.flatnonzero(self.faces.facade != NO_FACADE)
         self._facades = SegmentIndex(self.faces.plan[self._facade_rows])
 
+    def all_wall_faces(self) -> Faces:
+        return Faces.join([Faces.none(), *self.wall_faces])
+
     @cached_property
     def face_strips(self) -> Strips:
         return build_strips(self.faces.plan)

@@ -16,7 +16,6 @@ from ..model.feature import Feature
 from ..paths.table import Edges
 from ..paths.traced import Traced
 from ..scene.barriers import Wall
-from ..scene.faces import Faces
 from ..scene.site import Site
 from ..scene.sources import Sources
 from .sections import bridge_of, is_bridge
@@ -96,13 +95,19 @@ def check_walls(
         "it reflects within 5 m of a track, and so screens up to 3 dB less. If it absorbs, set "
         "'verlust' to 4 or 8; if its base does, 'h_sockel'.",
     )
+    _check_bridges(site, rails, sources, tracks, findings)
+
+
+def _check_bridges(
+    site: Site, rails: Rails, sources: Sources, tracks: Sequence[Feature], findings: Findings
+) -> None:
     kinds, bare = dict(zip(sources.origins, sources.kinds)), set()
     for track in (track for track in tracks if track.origin in kinds and not track["br_mind"]):
         bridge = bridge_of(track, TRAM if kinds[track.origin] == TRAMWAY else RAILWAY)
         if bridge and bridge.mitigation:
             bare.add(track.origin)
     rows = np.flatnonzero([sources.origins[row] in bare for row in sources.pieces.source])
-    faces = Faces.join([Faces.none(), *site.wall_faces])
+    faces = site.all_wall_faces()
     walls = SegmentIndex(faces.plan)
     beside = walls.near(seg.points_at(rails.plan[rows], 0.5), NEAR)[0]
     findings.add_all(

@@ -13,7 +13,7 @@ from ...algorithms.findings import InputError, Origin
 from ...algorithms.importing import hourly_counts
 from ...algorithms.importing.counts import Count, count_of
 from ...algorithms.model.feature import Feature, read_values
-from ...algorithms.model.plausibility import FRACTIONS, LEAST_SHARE
+from ...algorithms.model.plausibility import FRACTIONS, has_fractions
 from ...algorithms.schema import counts as schema
 from ...algorithms.schema.fields import AmbiguousNumber, Field, Layer, Number, folded
 from ..io import spreadsheets
@@ -138,7 +138,9 @@ class _Table:
                     located[crs.authid()] = place
                 count.shape = located[crs.authid()].moved(shape)
             counts.append(count)
-        _doubt_shares(self._run, counts)
+        # A table's percent format is lost in a CSV file, and 8 % becomes 0.08.
+        if has_fractions(count.traffic for count in counts):
+            self._run.findings.add_all((count.origin for count in counts), FRACTIONS)
         return counts
 
     def _describe(self) -> None:
@@ -203,14 +205,6 @@ class _Table:
                 crs = epsg(code or (4326 if abs(y) <= 90 else None))
                 return QgsGeometry.fromPointXY(QgsPointXY(x, y)), crs
         return None, None
-
-
-def _doubt_shares(run: Run, counts: Sequence[Count]) -> None:
-    """A table's percent format is lost in a CSV file, and 8 % becomes 0.08."""
-    heavy = [name for name in schema.SHARES if not name.startswith("pk")]
-    shares = [count.traffic.get(name, 0) for count in counts for name in heavy]
-    if 0 < max(shares, default=0) < LEAST_SHARE:
-        run.findings.add_all((count.origin for count in counts), FRACTIONS)
 
 
 def _coordinates(cells: Sequence[Any], origin: Origin, column: str) -> list[float]:

@@ -11,6 +11,7 @@ from osgeo import ogr
 
 from ...algorithms.arrays import Array
 from ...algorithms.findings import InputError
+from ...algorithms.geometry.polylines import has_z
 from ...algorithms.importing import grids
 from ...algorithms.importing.height_texts import REACH, lift, written_height
 from ...algorithms.importing.rows import Columns, Row
@@ -183,11 +184,7 @@ def _is_on(row: Row, patterns: Sequence[str]) -> bool:
 
 def _is_marker(row: Row) -> bool:
     """A point or a block without a height."""
-    return bool(row.shapes.points) and "Text" not in row.values and _is_flat(row)
-
-
-def _is_flat(row: Row) -> bool:
-    return not any(np.nan_to_num(points[:, 2]).any() for points in row.shapes.arrays())
+    return bool(row.shapes.points) and "Text" not in row.values and not has_z(row.shapes.arrays())
 
 
 def _labels_among(rows: Sequence[Row]) -> list[Row]:
@@ -240,7 +237,7 @@ def _why_no_ground(row: Row, patterns: Sequence[str]) -> str:
         return "text, circles and other annotation"
     if names_no_ground(_block(row)) or (not patterns and names_no_ground(layer)):
         return "trees, buildings and the like, by their names"
-    if _is_flat(row):
+    if not has_z(row.shapes.arrays()):
         return "flat drawing at height 0"
     return ""
 

@@ -19,7 +19,7 @@ from qgis.core import (
 
 from ...algorithms.arrays import Array
 from ...algorithms.findings import FeatureError, InputError, Origin
-from ...algorithms.geometry.polylines import without_repeats
+from ...algorithms.geometry.polylines import has_z, without_repeats
 from ...algorithms.model.feature import Feature, read_values
 from ...algorithms.schema.fields import UNREADABLE, WRONG_ENCODING, Layer
 from ..run import Run
@@ -148,7 +148,7 @@ class InputLayer:
                 self._run.findings.refuse(error)
                 parts = []
             arrays = [ring for part in parts for ring in part]
-            no_z = ignore_z or not any(np.nan_to_num(points[:, 2]).any() for points in arrays)
+            no_z = ignore_z or not has_z(arrays)
             for points in arrays:
                 points[:, :2] -= frame.origin
                 if no_z:
