@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..core.arrays import BoolArray, FloatArray, IntArray
+from ..core.arrays import BoolArray, FloatArray, IntArray, to_energy, to_level
 from ..rules import rounding
 from ..rules.exterior_level import ExteriorRule, range_number
 from ..rules.exterior_places import (
@@ -72,6 +72,19 @@ class ExteriorGrids:
         return ExteriorGrid(LevelGrid(highest, self.valid), cause)
 
 
+def loudest_sum(heights: Sequence[Sequence[LevelGrid]]) -> FloatArray:
+    """Each cell's highest sum of some maps, of the heights at which it is valid; else NaN.
+
+    Silence counts as 0 dB, so that it is no gap to be filled from the cells around it.
+    """
+    highest = np.full(heights[0][0].valid.shape, np.nan)
+    for grids in heights:
+        valid = np.logical_and.reduce([grid.valid for grid in grids])
+        total = to_level(np.sum([to_energy(grid.levels) for grid in grids], axis=0))
+        highest = np.fmax(highest, np.where(valid, np.fmax(total, 0.0), np.nan))
+    return highest
+
+
 def in_whole_decibels(grid: LevelGrid) -> LevelGrid:
     """The exterior level as the standard states it, rounded up."""
     return LevelGrid(rounding.up(grid.levels), grid.valid)
@@ -95,6 +108,6 @@ def whole_levels(grid: LevelGrid) -> range:
     return range(int(lowest), int(highest))
 
 
-def ends_of(levels: Sequence[int]) -> list[float]:
+def ends_of(levels: Sequence[float]) -> list[float]:
     """The unrounded levels at which these whole dB end: just short of 0.05 dB above them."""
     return [level + (0.05 - 2 * NUDGE) for level in levels]

@@ -32,6 +32,7 @@ from .isophones import (
 )
 
 _OVERSHOOT = 0.1  # cells by which a zone's contours go on, so that they surely cross its outline
+_ABOVE = 1  # the class above a single limit
 
 
 class RangeArea(NamedTuple):
@@ -109,6 +110,19 @@ class RangeShapes:
             line for zone, surface in enumerate(surfaces) for line in self._near(zone, surface)
         ]
         return Tiling([*contours, *self._outlines], ranges_at, self._progress, smallest)
+
+    def homes_above(self, cells: FloatArray, limit: float) -> list[Polygon]:
+        """Where other levels lie above a limit, on land with ranges on which people may sleep."""
+        surface = SmoothGrid(cells, ends_of([limit]), self._contouring)
+        slept_in = [zone for zone, place in enumerate(self._zones) if place.is_used_at_night]
+
+        def classes_at(points: FloatArray) -> IntArray:
+            has_homes = np.isin(self._zones_at(points), slept_in)
+            return np.where(has_homes, surface.classes_at(points), NOT_DRAWN)
+
+        contours = [line for _, line in surface.contours]
+        bands = dict(Tiling([*contours, *self._outlines], classes_at, self._progress).bands())
+        return bands.get(_ABOVE, [])
 
     def lines(self, levels: Sequence[int]) -> Iterator[tuple[int, LineString]]:
         """The lines at which these whole dB end, each with its level."""

@@ -14,7 +14,7 @@ from ..core.run_log import RunLog
 from ..model.feature import Feature
 from ..model.inputs import VARIANT, Inputs
 from ..model.matching import levels_of, stacks_of
-from ..model.options import FlagOption, LayerParameter, NumberOption
+from ..model.options import FlagOption, LayerParameter
 from ..schema import results
 from ..tables.limits import OUTDOOR_LIVING_THRESHOLD, VENTILATION_THRESHOLD
 from . import rounding, ta_laerm
@@ -22,6 +22,7 @@ from .assessment import Excesses, compare, excess, verdict
 from .level_layers import LevelLayer, matched_levels
 from .limits import TA_LAERM, Rule
 from .options import AREAS, RULE_OPTIONS, chosen_rule
+from .precautions import OUTDOOR_AREAS, VENTILATION
 from .protection import inherited_fields, protection_of
 from .result_fields import ResultFields, flag_field, of_rows, text_field
 
@@ -46,22 +47,8 @@ ASSESSMENT_PARAMETERS = (
         "TA Lärm no. 6.3: 70/55 dB, for at most ten days or nights a year.",
         advanced=True,
     ),
-    NumberOption(
-        "OUTDOOR_LIMIT",
-        "Outdoor living areas [dB]",
-        "Above it by day, awb_laut is set.",
-        advanced=True,
-        default=OUTDOOR_LIVING_THRESHOLD,
-        highest=120.0,
-    ),
-    NumberOption(
-        "VENTILATION_LIMIT",
-        "Ventilation [dB]",
-        "Above it at night, lueftung is set.",
-        advanced=True,
-        default=VENTILATION_THRESHOLD,
-        highest=120.0,
-    ),
+    OUTDOOR_AREAS.limit,
+    VENTILATION.limit,
     VARIANT,
 )
 _LEAST = -999.0  # dB; ranks what is missing below all that is known

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable, Sequence
+
 from ...algorithms.core.errors import InputError
 from ...algorithms.core.notices import warning
 from ...algorithms.rules.exterior_level import ExteriorRule
@@ -38,7 +40,25 @@ def maps_by_height(run: Run, rule: ExteriorRule) -> list[dict[tuple[str, int], I
             "exterior_map.no_levels",
             "There are no levels: give at least ROAD_DAY, RAIL_DAY or COMMERCIAL_DAY.",
         )
-    counts = sorted({len(maps) for maps in rasters.values()})
+    _check_heights(rasters.values())
+    return [dict(zip(rasters, of_one_height)) for of_one_height in zip(*rasters.values())]
+
+
+def traffic_by_height(run: Run, period: int) -> list[tuple[InputLevels, ...]]:
+    """For each height the maps of road and rail in one period, whichever edition counts it."""
+    given = []
+    for name in (MAP_PARAMETERS[kind][period] for kind in ("road", "rail")):
+        maps = InputLevels.several(run, name)
+        for raster in maps:
+            _check_map(raster, name, period)
+        if maps:
+            given.append(maps)
+    _check_heights(given)
+    return list(zip(*given))
+
+
+def _check_heights(inputs: Iterable[Sequence[InputLevels]]) -> None:
+    counts = sorted({len(maps) for maps in inputs})
     if len(counts) > 1:
         raise InputError(
             "exterior_map.other_heights",
@@ -46,7 +66,6 @@ def maps_by_height(run: Run, rule: ExteriorRule) -> list[dict[tuple[str, int], I
             "Give each one for every height.",
             counts=counts,
         )
-    return [dict(zip(rasters, of_one_height)) for of_one_height in zip(*rasters.values())]
 
 
 def _check_map(raster: InputLevels, parameter: str, period: int) -> None:

@@ -1,4 +1,4 @@
-"""The Lärmpegelbereiche and the 1 dB lines of a map of exterior levels."""
+"""What a plan takes from a map of exterior levels: ranges, 1 dB lines and areas of precautions."""
 
 from __future__ import annotations
 
@@ -10,18 +10,28 @@ from shapely.geometry import MultiPolygon
 
 from ...algorithms.core.arrays import BoolArray
 from ...algorithms.core.notices import warning
-from ...algorithms.maps.exterior_grid import ExteriorGrid, ExteriorGrids, range_span, whole_levels
+from ...algorithms.core.periods import PERIODS
+from ...algorithms.maps.exterior_grid import (
+    ExteriorGrid,
+    ExteriorGrids,
+    loudest_sum,
+    range_span,
+    whole_levels,
+)
 from ...algorithms.maps.isophones import enclosed_gaps
 from ...algorithms.maps.range_shapes import RangeArea, RangeShapes
 from ...algorithms.rules.exterior_cells import ExteriorCells
+from ...algorithms.rules.precautions import PRECAUTIONS
 from ...algorithms.tables.din4109 import RANGES
 from ..run import Run
 from ..styles import findings
 from ..styles.levels import isolines
 from .cell_values import CellAreas
 from .drawing import contours_of, placed
-from .level_raster import Lattice
+from .exterior_maps import traffic_by_height
+from .level_raster import InputLevels, Lattice
 from .outputs import Outputs
+from .sinks import Table
 
 # How far the ranges of an area go on beyond the cells that have a valid place: the larger of these.
 REACH = 30.0  # m, as through a house at the edge of the map
@@ -37,22 +47,26 @@ def draw_ranges(
     areas: CellAreas,
     cells: ExteriorCells,
 ) -> None:
-    """Write RANGES and LINES, if they are wanted. `result` is the map as its raster holds it."""
+    """Write those of RANGES, LINES and PRECAUTIONS that are wanted. `result` is the raster."""
     lattice = areas.raster.lattice
-    ranges = lines = None
+    polygons = QgsWkbTypes.Type.MultiPolygon
+    ranges = lines = precautions = None
     if run.given("RANGES"):
         columns = {"lpb": str, "von": float, "bis": float, "la_quelle": str}
-        polygons = QgsWkbTypes.Type.MultiPolygon
         ranges = outputs.table("RANGES", columns, polygons, lattice.crs, style=findings.ranges)
     if run.given("LINES"):
         strings = QgsWkbTypes.Type.LineString
         lines = outputs.table("LINES", {"pegel": float}, strings, lattice.crs, style=isolines)
+    if run.given("PRECAUTIONS"):
+        columns = {"vorkehrung": str, "zeit": str, "pegel": float}
+        style = findings.precautions
+        precautions = outputs.table("PRECAUTIONS", columns, polygons, lattice.crs, style=style)
     if np.isnan(result.grid.levels).all():
         run.log.note(
             warning("exterior_map.empty", "No cell has an exterior level, so there are no ranges.")
         )
         return
-    if not ranges and not lines:
+    if not (ranges or lines or precautions):
         return
     shapes = _shapes(run, grids, areas, cells)
     if ranges:
@@ -70,6 +84,27 @@ def draw_ranges(
     if lines:
         for level, line in shapes.lines(whole_levels(result.grid)):
             lines.add([float(level)], placed(line, lattice))
+    if precautions:
+        _draw_precautions(run, precautions, shapes, areas.raster)
+
+
+def _draw_precautions(run: Run, table: Table, shapes: RangeShapes, first: InputLevels) -> None:
+    """The rating levels count here, so rail noise is not reduced."""
+    for precaution in PRECAUTIONS:
+        heights = traffic_by_height(run, precaution.period)
+        if not heights:
+            no_map = warning(
+                "exterior_map.no_traffic",
+                "PRECAUTIONS lacks '{precaution}': no map of road or rail noise has its period.",
+                precaution=precaution.key,
+            )
+            run.log.note(no_map)
+            continue
+        levels = loudest_sum([[raster.on(first) for raster in maps] for maps in heights])
+        limit = run.number(precaution.limit.name)
+        if parts := shapes.homes_above(levels, limit):
+            values = [precaution.key, PERIODS[precaution.period], limit]
+            table.add(values, placed(MultiPolygon(parts), first.lattice))
 
 
 def _shapes(run: Run, grids: ExteriorGrids, areas: CellAreas, cells: ExteriorCells) -> RangeShapes:

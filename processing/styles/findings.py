@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import math
 
-from qgis.core import QgsRasterLayer, QgsVectorLayer, QgsWkbTypes
+from qgis.core import QgsFillSymbol, QgsRasterLayer, QgsVectorLayer, QgsWkbTypes
 
 from ...algorithms.core.periods import DAY_AND_NIGHT, RatedPeriods
 from ...algorithms.rules.exterior_level import RANGE_SPANS
+from ...algorithms.rules.precautions import PRECAUTIONS, VENTILATION, Precaution
 from ...algorithms.tables.din4109 import RANGE_LIMITS, RANGES
 from .classes import ColourClass, classed_raster, classes_of
 from .labels import ALONG_LINE, IN_AREA, highest, labels_of, show_labels, signed_day_and_night
@@ -21,12 +22,14 @@ from .symbols import (
     by_rules,
     dot,
     fill,
+    hatch,
     line,
     translucent,
 )
 
 GUIDE_VALUE_BLUE = "#0047FF"
 _AMBER = "#FDAE61"
+_VIOLET = "#6A3D9A"
 
 # The Lärmpegelbereiche by their names. DIN 4109 prescribes no colours.
 _RANGE_COLOURS = ("#C7E9C0", "#FFFFB2", "#FED976", "#FD8D3C", "#E31A1C", "#980043", "#54278F")
@@ -145,6 +148,22 @@ def ranges(layer: QgsVectorLayer) -> None:
     ]
     by_rules(layer, rules)
     show_labels(layer, labels_of('"lpb"', 11, IN_AREA, in_each_part=True))
+
+
+def precaution_symbol(precaution: Precaution) -> QgsFillSymbol:
+    """The areas overlap, so each has a hatching of its own."""
+    if precaution is VENTILATION:
+        return hatch(_VIOLET, 45)
+    return hatch(RED, 135)
+
+
+def precautions(layer: QgsVectorLayer) -> None:
+    """Draw the areas that need vents or screened balconies."""
+    rules = [
+        (precaution_symbol(one), f""""vorkehrung" = '{one.key}'""", one.german)
+        for one in PRECAUTIONS
+    ]
+    by_rules(layer, rules)
 
 
 def limit_lines(layer: QgsVectorLayer) -> None:

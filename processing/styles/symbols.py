@@ -9,6 +9,7 @@ from qgis.core import (
     QgsFeatureRenderer,
     QgsFeatureRequest,
     QgsFillSymbol,
+    QgsLinePatternFillSymbolLayer,
     QgsLineSymbol,
     QgsMapLayer,
     QgsMarkerSymbol,
@@ -75,6 +76,17 @@ def fill(
             "outline_width": str(width),
         }
     )
+
+
+def hatch(colour: str, angle: float) -> QgsFillSymbol:
+    """An area in lines at this many degrees, through which another one shows."""
+    lines = QgsLinePatternFillSymbolLayer()
+    lines.setLineAngle(angle)
+    lines.setDistance(2.5)
+    lines.setSubSymbol(line(colour, 0.3))
+    symbol = fill(None, colour, 0.5)
+    symbol.insertSymbolLayer(0, lines)
+    return symbol
 
 
 def by_one_symbol(layer: QgsVectorLayer, symbol: QgsSymbol) -> None:

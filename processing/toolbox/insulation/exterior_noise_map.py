@@ -10,6 +10,7 @@ from ....algorithms.maps.exterior_grid import ExteriorGrids, in_whole_decibels
 from ....algorithms.rules.exterior_cells import ExteriorCells
 from ....algorithms.rules.exterior_places import area_rule
 from ....algorithms.rules.options import AREA_TYPE, EXTERIOR_PARAMETERS, chosen_exterior_rule
+from ....algorithms.rules.precautions import PRECAUTIONS
 from ....algorithms.rules.protection import NO_AREA
 from ... import parameters
 from ...io.cell_values import CellAreas
@@ -64,6 +65,7 @@ class ExteriorNoiseMap(Algorithm):
         yield parameters.advanced(
             parameters.number("MIN_AREA", "Smallest patch [m²]", 20.0, 0.0, 1e6, help_text)
         )
+        yield from dialog_parameters([precaution.limit for precaution in PRECAUTIONS])
         yield parameters.raster_output(
             "OUTPUT", "Exterior level", "La in whole dB: the higher of day and night."
         )
@@ -75,6 +77,10 @@ class ExteriorNoiseMap(Algorithm):
         )
         help_text = "A line where each whole dB ends, with pegel."
         yield parameters.sink("LINES", "1 dB lines", "line", help_text, optional=True)
+        help_text = "Where traffic noise calls for vents in bedrooms, or for screened balconies."
+        yield parameters.sink(
+            "PRECAUTIONS", "Areas of precautions", "polygon", help_text, optional=True
+        )
 
     def compute(self, run: Run, outputs: Outputs) -> None:
         rule = chosen_exterior_rule(run)
