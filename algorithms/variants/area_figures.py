@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,11 +12,13 @@ from ..core.arrays import FloatArray, IntArray
 from ..core.notices import warning
 from ..core.periods import RatedPeriod
 from ..core.run_log import RunLog
+from ..maps.isophones import is_among
 from ..maps.level_grids import LevelGrid
 from ..model.feature import BASE_VARIANT, Feature, known_variant
 from ..rules.exterior_level import ExteriorRule
 from ..rules.limits import BIMSCHV_16, Rule
 from ..rules.protection import used_periods, values_at, with_area_type
+from ..scene.terrain import Terrain
 from ..schema.fields import folded_parts
 from . import statistics
 from .side_by_side import FigureRow, RowKey
@@ -30,6 +33,8 @@ KEY_FIELDS = {
     "hoehe": float,
     "zeit": str,
 }
+# The cells' centres miss an area's edge, where the level is often highest.
+EDGE_FIELDS = ("lr_rand", "ue_rand")
 CLASS_FIELDS = {"von": float, "bis": float, "flaeche": float, "anteil": float}
 
 
@@ -54,6 +59,23 @@ class VariantMap:
         """The levels of cells that are numbered row by row."""
         return self.grid.levels.ravel()[cells]
 
+    def levels_at(self, places: FloatArray) -> FloatArray:
+        """Bilinear between the four cells round each place; NaN unless all have a level.
+
+        The places count columns and rows from the upper left corner.
+        """
+        padded = np.pad(self.grid.levels, 1, mode="edge")
+        levels = Terrain(padded, x0=-0.5, y0=-0.5).height(*places.T)
+        return np.where(is_among(self.grid.valid, places), levels, np.nan)
+
+
+class AreaOnMap(NamedTuple):
+    """An area with the cells whose centres lie in it, and with places along its outline."""
+
+    area: Feature
+    cells: IntArray
+    outline: FloatArray  # as `VariantMap.levels_at` takes them
+
 
 def is_base(variant: str) -> bool:
     """Whether a name is that of the base variant, however it is spelled."""
@@ -71,11 +93,12 @@ class CountedArea:
     """The cells of one area that have a valid place in one map; `cell_area` is in m²."""
 
     def __init__(
-        self, area: Feature, cells: IntArray, noise_map: VariantMap, cell_area: float, log: RunLog
+        self, on_map: AreaOnMap, noise_map: VariantMap, cell_area: float, log: RunLog
     ) -> None:
-        self.area = area
+        self.area = area = on_map.area
         self.map = noise_map
-        self.cells = noise_map.valid_among(cells)
+        self.cells = noise_map.valid_among(on_map.cells)
+        self.outline = on_map.outline
         self.levels = noise_map.levels_in(self.cells)
         self.cell_area = cell_area
         self.key = RowKey(
@@ -158,6 +181,11 @@ class AreaFigures:
                 figures |= statistics.range_shares(exterior)
             rule = noise_map.own_rule or self.rule
             figures |= self._against_values(counted.area, levels, rule, int(night))
+            at_edge = noise_map.levels_at(counted.outline)
+            figures["lr_rand"] = statistics.span(at_edge)["lr_max"]
+            figures["ue_rand"], _ = statistics.compliance(
+                at_edge, figures["gw"], self.rule.rounding
+            )
         base = self._base_maps.get((noise_map.height, noise_map.period))
         if base is not None and base is not noise_map:
             # A planned house takes cells away, so both are compared where both have a place.

@@ -2,28 +2,32 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Optional
 
 import numpy as np
+from shapely.geometry import Polygon
 
-from ...algorithms.core.arrays import IntArray
+from ...algorithms.core.arrays import FloatArray
 from ...algorithms.core.errors import FeatureRef, InputError
 from ...algorithms.core.notices import warning
 from ...algorithms.core.periods import DAY_AND_NIGHT, RatedPeriod
-from ...algorithms.geometry.polygons import PolygonSet
+from ...algorithms.geometry.polygons import PolygonSet, rings_of
+from ...algorithms.geometry.polylines import densify
 from ...algorithms.model.feature import BASE_VARIANT, Feature, with_geometry
 from ...algorithms.model.obstacles import polygons_of
 from ...algorithms.rules.exterior_level import KINDS, ExteriorRule
 from ...algorithms.rules.limits import Rule
 from ...algorithms.schema import results
 from ...algorithms.schema.fields import folded_parts
-from ...algorithms.variants.area_figures import VariantMap, is_base
+from ...algorithms.variants.area_figures import AreaOnMap, VariantMap, is_base
 from ..run import Run
 from .cell_values import centres_in_stripes, period_of
-from .level_raster import InputLevels
+from .drawing import in_cells
+from .level_raster import InputLevels, Lattice
 from .model import Model
 
+_OUTLINE_STEP = 0.25  # cells
 WHOLE_MAP = "gesamt"  # the name of the one area that a run without AREAS has
 _Record = Mapping[str, Any]  # of a run, as its result stores it in JSON
 # From a raster's period and the RULES of its run: that period and its rule, if it has its own.
@@ -129,7 +133,7 @@ def check_same_edition(run: Run, rule: ExteriorRule) -> None:
             run.log.note(other_edition)
 
 
-def area_cells(run: Run, raster: InputLevels) -> list[tuple[Feature, IntArray]]:
+def area_cells(run: Run, raster: InputLevels) -> list[AreaOnMap]:
     """Each area with the cells whose centres lie in it; without AREAS, the whole raster."""
     if raster.lattice.crs.isGeographic():
         raise InputError(
@@ -140,7 +144,7 @@ def area_cells(run: Run, raster: InputLevels) -> list[tuple[Feature, IntArray]]:
         )
     if not run.given("AREAS"):
         whole_map = Feature(FeatureRef("AREA_TYPE", 0, WHOLE_MAP), {})
-        return [(whole_map, np.arange(raster.grid.levels.size))]
+        return [AreaOnMap(whole_map, np.arange(raster.grid.levels.size), np.empty((0, 2)))]
     model = Model(run, {"AREAS": results.ZONES}, raster.footprint)
     areas = with_geometry(model.all_of("AREAS"), run.log)
     polygons = [polygons_of(area, run.log) for area in areas]
@@ -170,4 +174,12 @@ def area_cells(run: Run, raster: InputLevels) -> list[tuple[Feature, IntArray]]:
         if count and missing > tolerance:
             run.log.note(partly_outside, area.ref)
     by_area = cell[np.argsort(area_row, kind="stable")]
-    return list(zip(areas, np.split(by_area, np.cumsum(counts)[:-1])))
+    cells = np.split(by_area, np.cumsum(counts)[:-1])
+    outlines = (_outline(own, raster.lattice, model.local_crs.origin) for own in polygons)
+    return list(map(AreaOnMap, areas, cells, outlines))
+
+
+def _outline(polygons: Sequence[Polygon], lattice: Lattice, origin: FloatArray) -> FloatArray:
+    """Places along the rings of some polygons, counted in cells."""
+    rings = (ring for one in polygons for ring in rings_of(in_cells(one, lattice, origin)))
+    return np.vstack([np.empty((0, 2)), *(densify(ring, _OUTLINE_STEP) for ring in rings)])

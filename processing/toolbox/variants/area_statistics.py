@@ -20,6 +20,7 @@ from ....algorithms.schema import results
 from ....algorithms.variants import side_by_side
 from ....algorithms.variants.area_figures import (
     CLASS_FIELDS,
+    EDGE_FIELDS,
     KEY_FIELDS,
     THRESHOLDS,
     AreaFigures,
@@ -113,10 +114,10 @@ class AreaStatistics(Algorithm):
 
         classes = outputs.table("OUTPUT", KEY_FIELDS | CLASS_FIELDS)
         rows = []
-        for area, cells in area_cells(run, rasters[0]):
+        for area in area_cells(run, rasters[0]):
             for noise_map in maps:
                 run.progress.check()
-                counted = CountedArea(area, cells, noise_map, rasters[0].lattice.cell_area, run.log)
+                counted = CountedArea(area, noise_map, rasters[0].lattice.cell_area, run.log)
                 for values in counted.class_rows(thresholds):
                     classes.add(values)
                 if figures:
@@ -130,9 +131,10 @@ def _write_figures(
     run: Run, outputs: Outputs, rows: list[side_by_side.FigureRow], variants: list[str], symbol: str
 ) -> None:
     if run.given("SUMMARY"):
-        table = outputs.table("SUMMARY", KEY_FIELDS | dict.fromkeys(side_by_side.FIGURES, float))
+        fields = (*side_by_side.FIGURES, *EDGE_FIELDS)
+        table = outputs.table("SUMMARY", KEY_FIELDS | dict.fromkeys(fields, float))
         for row in rows:
-            table.add([*row.key, *(row.figures.get(name) for name in side_by_side.FIGURES)])
+            table.add([*row.key, *(row.figures.get(name) for name in fields)])
     if run.given("COMPARISON"):
         names = side_by_side.column_names(variants, list(side_by_side.LABEL_FIELDS))
         run.facts["columns"] = dict(zip(names, variants))
