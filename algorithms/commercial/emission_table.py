@@ -21,7 +21,12 @@ COLUMNS: dict[str, type] = {
     "lwm_nacht": float,
     "q_unsich": float,
     "le_max": float,
+    "q_hoehe": float,
+    "q_innen": float,
+    "q_rw": float,
+    "q_lw_1h": float,
 }
+_TAKEN = ("l_innen", "rw_bauteil", "lw_1h")  # for the last columns: given, or the catalogue's
 
 
 def table_row(source: Source) -> list[object]:
@@ -33,4 +38,5 @@ def table_row(source: Source) -> list[object]:
     uncertainty = source.rating.surcharges.get("k_unsich", np.nan)
     permitted = running[0] + permit_margin_of(source.feature)
     origin = [source.shape.kind, source.emission.basis]
-    return [*origin, source.size, *running, *rated, *peaks, uncertainty, permitted]
+    taken = [source.height, *(source.feature[name] for name in _TAKEN)]
+    return [*origin, source.size, *running, *rated, *peaks, uncertainty, permitted, *taken]

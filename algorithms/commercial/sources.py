@@ -50,6 +50,11 @@ class PlacedSource:
         return float(self.pieces.size.sum())
 
     @property
+    def height(self) -> float:
+        """Its mean height above the ground, in m."""
+        return float(np.average(self.pieces.clearance.mean(axis=1), weights=self.pieces.size))
+
+    @property
     def units_per_size(self) -> float:
         """The factor from its emission to the power of one m, one m² or one point."""
         return self.units / self.size

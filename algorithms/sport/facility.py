@@ -26,7 +26,7 @@ COLUMNS: dict[str, type] = {
     "q_ansatz": str,
     **dict.fromkeys(("q_groesse", "lwg_tag", "lwg_nacht", "q_k_i"), float),
     **dict.fromkeys(period_fields("lwr", PERIODS), float),
-    **dict.fromkeys(("lwm_tag", "lwm_nacht"), float),
+    **dict.fromkeys(("lwm_tag", "lwm_nacht", "q_hoehe"), float),
 }
 
 
@@ -95,5 +95,5 @@ def table_row(source: Source) -> list[object]:
     running = to_level([emission.by_day * source.units, emission.at_night * source.units])
     rated = to_level(rating.power * source.units)
     peaks = to_level([rating.peak[columns_of(PERIODS, night)].max() for night in (False, True)])
-    numbers = [source.size, *running, rating.surcharges["k_i"], *rated, *peaks]
+    numbers = [source.size, *running, rating.surcharges["k_i"], *rated, *peaks, source.height]
     return [source.shape.kind, emission.basis, *map(float, numbers)]

@@ -33,6 +33,9 @@ class CommercialEmission(Algorithm):
         "given or comes from the catalogue, from movements, a car park or a hall.",
         "lwg_… holds while it runs. lwr_… is rated over the day or the loudest night hour, with "
         "K_I and K_T; lwr_tag_kr also has the surcharge for rest periods. lwm_… is its peak.",
+        "q_hoehe is its mean height above the ground. q_innen, q_rw and q_lw_1h are the indoor "
+        "level, the insulation and the level of one movement that it was given or took from the "
+        "catalogue.",
         "A wind turbine's lwr_… holds its surcharge for uncertainty, q_unsich. le_max is the level "
         "for its permit.",
         "The algorithms for levels and maps read the same fields themselves, so this step is for "
