@@ -1,4 +1,4 @@
-"""Pegelheim, an invented village. Coordinates are metres from its south-west corner."""
+"""Pegelheim, an invented village. Coordinates are metres from CORNER, south-west of the houses."""
 
 from __future__ import annotations
 
@@ -16,15 +16,18 @@ from .schema.fields import FieldValues
 
 EPSG = 25832
 CORNER = (560_000.0, 5_650_000.0)
-WIDTH = 940  # m; road and railway go on well beyond the plan, since they are heard from there
-HEIGHT = 440  # m
+# The terrain's edges in m. Road and railway go on as far as the plan hears them.
+WEST = -360
+EAST = 1300
+NORTH = 740
 CELL = 2.0  # m, of the terrain
 
 Features = list[tuple[BaseGeometry, FieldValues]]  # a table ignores the geometry
 
-_X = np.linspace(0, WIDTH, 48)
-_Y = np.linspace(0, HEIGHT, 23)
-_MAIN_ROAD = LineString(np.column_stack([_X, 120 + 28 * np.sin(_X / 130)]))
+_X = np.arange(WEST, EAST + 1, 20.0)
+_Y = np.linspace(0, 440, 23)
+_WHOLE_MAIN_ROAD = LineString(np.column_stack([_X, 120 + 28 * np.sin(_X / 130)]))
+_MAIN_ROAD = _WHOLE_MAIN_ROAD & box(0, 0, EAST, NORTH)  # distances along it count from x = 0
 _VILLAGE_STREET = LineString(np.column_stack([240 + 16 * np.sin(_Y / 90), _Y]))
 _LANE = LineString([_VILLAGE_STREET.interpolate(262), (180, 258), (120, 262), (50, 280)])
 _HALL = box(362, 24, 398, 44)
@@ -57,8 +60,8 @@ _HOUSE_ROWS = (
 
 def terrain() -> FloatArray:
     """Heights of the cells from north to south: a slope with three hills, and the railway's bed."""
-    x = np.arange(CELL / 2, WIDTH, CELL)[None]
-    y = np.arange(HEIGHT - CELL / 2, 0, -CELL)[:, None]
+    x = np.arange(WEST + CELL / 2, EAST, CELL)[None]
+    y = np.arange(NORTH - CELL / 2, 0, -CELL)[:, None]
 
     def hill(east: float, north: float, height: float, radius: float) -> FloatArray:
         return height * np.exp(-((x - east) ** 2 + (y - north) ** 2) / radius**2)
@@ -78,7 +81,7 @@ def _layers() -> dict[str, Features]:
     return {
         "STUDIES": _study(),
         "AREAS": [
-            (plan_area, {"name": "Plangebiet Am Hang", "gebiet": "WA"}),
+            (plan_area, {"name": "Wohngebiet Am Hang", "gebiet": "WA"}),
             *_village_areas(),
             (estate, {"name": "Gewerbegebiet Süd", "gebiet": "GE", "nur_tag": True}),
         ],
@@ -111,7 +114,8 @@ def _study() -> Features:
         "raster": 15,
         "hoehen": "5,6",  # the upper storey, which the berm shields least
         "rand": 5,
-        "io_abstand": 100,
+        "io_abstand": 40,
+        "protokoll": "IO-01",
         "pl_art": "pauschal",
         "ort": "Gemeinde Pegelheim (erfundenes Beispiel)",
         "auftraggeb": "Gemeinde Pegelheim | Bauamt",
@@ -163,19 +167,16 @@ def _roads() -> Features:
     )
     return [
         (line, {"streifen": 1, **dict(zip(names + shares, row))})
-        for line, row in zip((_MAIN_ROAD, _VILLAGE_STREET, _LANE), rows)
+        for line, row in zip((_WHOLE_MAIN_ROAD, _VILLAGE_STREET, _LANE), rows)
     ]
 
 
 def _tracks() -> Features:
-    x = np.linspace(252, WIDTH, 70)
+    x = np.arange(-20.0, EAST + 1, 20.0)
     axis, cosine = _railway(x)
     fields = {"strecke": "Pegeltalbahn", "anteil": 0.5, "v_max": 120, "hoehe": 0.6}
     lines = (LineString(np.column_stack([x, axis + offset / cosine])) for offset in (2, -2))
-    return [
-        (line & box(0, 0, WIDTH, HEIGHT), {"name": f"Gleis {number}", **fields})
-        for number, line in enumerate(lines, 1)
-    ]
+    return [(line, {"name": f"Gleis {number}", **fields}) for number, line in enumerate(lines, 1)]
 
 
 def _trains() -> Features:
@@ -222,7 +223,13 @@ def _barriers() -> Features:
         return LineString([_beside(_MAIN_ROAD, distance, offset)[0] for distance in distances])
 
     wall = {"name": "Lärmschutzwand Am Anger", "art": "wand", "hoehe": 3.5, "verlust": 3.0}
-    berm = {"name": "Geplanter Wall", "art": "wall", "hoehe": 4.0, "neigung": 1.5, "krone": 1.0}
+    berm = {
+        "name": "Lärmschutzwall Am Hang",
+        "art": "wall",
+        "hoehe": 4.0,
+        "neigung": 1.5,
+        "krone": 1.0,
+    }
     return [
         (along_main_road(20, 220, offset=8), wall),
         (along_main_road(310, 570, offset=15), berm | {"variante": "wall"}),

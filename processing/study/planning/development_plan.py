@@ -17,6 +17,7 @@ from .noise import Noise
 from .on_maps import keep_maps, keep_shares
 from .plan import Plan
 from .quotas import keep_quotas
+from .route_ends import tell_of_short_routes
 from .sections import keep_sections
 
 
@@ -35,6 +36,8 @@ def plan_development(plan: Plan) -> None:
 
     traffic = [emitter for emitter in emitters if emitter.kind.is_traffic]
     others = ([emitter] for emitter in emitters if not emitter.kind.is_traffic)
+    for emitter in traffic:
+        tell_of_short_routes(emitter)
     for emitter in emitters:
         keep_emission(emitter)
     for group in filter(None, (traffic, *others)):

@@ -80,8 +80,8 @@ class ExampleProject(Algorithm):
 
 
 def _write_terrain(path: str) -> None:
-    left, bottom = example.CORNER
-    transform = (left, example.CELL, 0.0, bottom + example.HEIGHT, 0.0, -example.CELL)
+    x, y = example.CORNER
+    transform = (x + example.WEST, example.CELL, 0.0, y + example.NORTH, 0.0, -example.CELL)
     crs = QgsCoordinateReferenceSystem(f"EPSG:{example.EPSG}")
     heights = in_memory(example.terrain().round(2), transform, wkt_of(crs))
     failure = phrase("example.terrain_failed", "The terrain could not be written")
