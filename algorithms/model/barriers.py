@@ -179,3 +179,9 @@ def _berm(feature: Feature, top: FloatArray, log: RunLog) -> Berm:
         log.note(notice, feature.ref)
     slope = feature.value_or("neigung", BERM_SLOPE)
     return Berm(feature.ref, top, slope, crown=feature.value_or("krone", BERM_CROWN))
+
+
+def foot_width(height: float, slope: float | None, crown: float | None) -> float:
+    """How wide a berm is on level ground, in m. What is not given has its default."""
+    slopes = 2 * height * (BERM_SLOPE if slope is None else slope)
+    return slopes + (BERM_CROWN if crown is None else crown)

@@ -105,7 +105,8 @@ def _quota_clauses(areas: Sequence[FixedArea]) -> Iterator[str]:
         f"{_legal_basis(limited)} In den folgenden Teilflächen sind nur Betriebe und Anlagen "
         "zulässig, deren Geräusche tags (6 bis 22 Uhr) und nachts (22 bis 6 Uhr) innerhalb des "
         f"Emissionskontingents L<sub>EK</sub> nach {STANDARD} bleiben. Maßgebend sind die in der "
-        "Planzeichnung umgrenzten Teilflächen."
+        "Planzeichnung umgrenzten Teilflächen. Für Immissionsorte auf den Teilflächen selbst "
+        "gelten die Kontingente nicht."
     ) + html_table(head, rows)
     free = [escape(area.name) for area in areas if area.is_free]
     if free:

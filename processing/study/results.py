@@ -40,6 +40,8 @@ class Result:
     layer: InputLayer | None = None  # to read its rows by a calculation's schema
     parts: tuple[Result, ...] = ()  # if the report has joined it from several
     study_variants: tuple[str, ...] = ()  # all that its study has
+    # Its base case lacks the plant's traffic, so 'alle Varianten' would say that it has the plant.
+    is_of_a_plants_study: bool = False
 
     def any(self, name: str) -> bool:
         """Whether some row fills a field."""
@@ -84,7 +86,7 @@ class Result:
         if not is_known or (len(self.study_variants) < 2 and all(map(is_base, variants))):
             return ""
         if len(variants) > 1 and set(variants) == set(self.study_variants):
-            return "alle Varianten"
+            return "" if self.is_of_a_plants_study else "alle Varianten"
         return german.listed(map(variant_name, variants))
 
     @property

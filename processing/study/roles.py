@@ -11,7 +11,7 @@ from ..noise_kinds import NOISE_KINDS
 _Emission = Literal["roads", "car_parks", "tracks", "trains", "spectra", "sources"]
 _Levels = Literal["levels", "partial", "protocol", "map", "bands", "isolines"]
 _Findings = Literal["assessment", "change", "plant_traffic", "conflicts", "limit_lines"]
-_Insulation = Literal["exterior", "la", "ranges", "insulation"]
+_Insulation = Literal["exterior", "la", "ranges", "precaution_areas", "insulation"]
 _Quotas = Literal["plan_values", "quotas", "headroom", "matrix", "quota_map", "proof"]
 _Additions = Literal["sectors", "additions", "plan_proof", "area_values", "other_plans"]
 _Variants = Literal["comparison", "difference", "shares", "figures", "side_by_side"]
@@ -21,7 +21,7 @@ _Sport = Literal[
 ]
 # A layer that is no result goes by the name of its parameter.
 _Plan = Literal["PLAN_AREA", "AREAS", "BUILDING_LINES", "RECEIVERS", "DETAILS"]
-_Model = Literal["BUILDINGS", "BARRIERS", "ROADS", "CAR_PARKS", "TRACKS", "SOURCES"]
+_Model = Literal["BUILDINGS", "BARRIERS", "ROADS", "JUNCTIONS", "CAR_PARKS", "TRACKS", "SOURCES"]
 Role = Literal[
     _Emission,
     _Levels,
@@ -69,6 +69,7 @@ ROLES: tuple[tuple[Role, str, GeometryKind | None, str], ...] = (
     ("sectors", "quota_sectors", "polygon", "von bis zk_tag"),
     ("quotas", "quota_optimize quota_proof", "polygon", "ek_tag"),
     ("ranges", "exterior_noise_map", "polygon", "lpb"),
+    ("precaution_areas", "exterior_noise_map", "polygon", "vorkehrung pegel"),
     ("shares", "area_statistics", "table", "von bis anteil flaeche"),
     ("figures", "area_statistics", "table", "lr_min lr_max flaeche"),
     ("side_by_side", "area_statistics", "table", "groesse zeit"),

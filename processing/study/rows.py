@@ -66,11 +66,22 @@ class ResultRow(Feature):
         """A receiver's name without its storey or height, in words if it is a facade point's."""
         if not self.ref.name:
             return f"Nr.\xa0{self.ref.id}"
-        building = self.text("gebaeude")
-        if building and (point := _FACADE_POINT.fullmatch(self.label.removeprefix(building))):
+        if point := self._facade_point():
+            building = self.text("gebaeude") or ""
             house = f"Gebäude Nr.\xa0{building}" if building.isdigit() else building
             return f"{house}, {_SIDES[point['side']]}seite, Punkt\xa0{point['number']}"
         return _STOREY_ENDING.sub("", self.label) if self.storey_or_height else self.label
+
+    @property
+    def point_number(self) -> str | None:
+        """Which point it is along its edge or round its building, as the tables count them."""
+        if point := self._facade_point():
+            return point["number"]
+        return None if self["rand_nr"] is None else str(self["rand_nr"])
+
+    def _facade_point(self) -> re.Match[str] | None:
+        building = self.text("gebaeude")
+        return _FACADE_POINT.fullmatch(self.label.removeprefix(building)) if building else None
 
     @cached_property
     def storey_or_height(self) -> str | None:

@@ -36,6 +36,7 @@ MODEL_LAYERS: dict[Role, tuple[str, GeometryKind, str]] = {
     "RECEIVERS": ("Receivers", "point", "By default those of the results."),
     "AREAS": ("Areas", "polygon", "Their 'gebiet' selects the limit lines."),
     "BUILDING_LINES": ("Building lines", "shape", "Baugrenzen, as lines or polygons."),
+    "JUNCTIONS": ("Junctions", "point", "The report names them with the roads."),
 }
 TITLES = {
     "PROJECT_NAME": ("Project", "As in 'Bebauungsplan Nr. 12 „Am Hang“'."),
@@ -159,6 +160,7 @@ class Study:
         self.outline = outline or outline_of(cases, fixed_variant)
         for result in given:
             result.study_variants = self.outline.variants
+            result.is_of_a_plants_study = self.outline.purpose == "anlage"
         self.model = list(_model_layers(run))
         if not self.outline.is_planned:
             self.results += _entered_quotas(self.results, self.model)

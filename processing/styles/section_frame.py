@@ -91,7 +91,8 @@ class SectionFrame:
             canvas.text(LEFT - 7, y, german(z).replace("-", "−"), "right", size=12)
         stretched = f" (Höhen {self.exaggeration}-fach überhöht)" if self.exaggeration > 1 else ""
         canvas.text(area.center().x(), area.bottom() + 30, f"Station in m{stretched}")
-        canvas.upright_text(14, area.center().y(), "Absolute Höhe in m")
+        heights = "Höhe in m" if self.lowest == 0 else "Absolute Höhe in m"  # 0 without a terrain
+        canvas.upright_text(14, area.center().y(), heights)
 
 
 def _ticks(low: float, high: float, least_step: float) -> list[float]:

@@ -18,6 +18,7 @@ Symbols = Mapping[str, QgsSymbol]
 
 WITH_QUOTA = "Teilfläche mit LEK tags / nachts\nin dB(A) je m²"
 EDGE_POINT = "Rechenpunkt am Rand einer Fläche"
+FACADE_POINT = "Fassadenpunkt, mit seiner Nummer"
 LABEL_ONLY = "Beschriftung"
 BERM_FOOT = "Fläche des Walls bei ebenem Gelände"
 BARRIER_END = "Anfang und Ende, mit\nOstwert / Nordwert"
@@ -84,6 +85,7 @@ def objects(filled: bool = False) -> Symbols:
         BERM_FOOT: fill(translucent(_BERM_GREEN, 0.25), DARK_GREY, 0.15),
         BARRIER_END: dot("black", 1.6, "square"),
         EDGE_POINT: dot("white", 1.2),
+        FACADE_POINT: dot("white", 1.2, "square"),
         LABEL_ONLY: QgsMarkerSymbol.createSimple({"color": "0,0,0,0", "outline_style": "no"}),
         "Ausschnitt": fill(None, _ZOOM_MAGENTA, 0.5),
     }

@@ -62,9 +62,10 @@ def test_the_main_job_twice_and_its_project_the_next_day(desktop, tmp_path):
     desktop.environment["PEGELWERK_DATA"] = str(shared("data", "place-bayreuth-nord"))
     day_one = seen_in_window(desktop, "main_job_run.py")
     first, second = day_one["first"], day_one["second"]
-    results = ["Beurteilung", "Lärmpegelbereiche", "Straße tags", "Straße nachts"]
-    assert first["tree"][:4] == results == second["tree"][:4]
-    assert sum(name in results for name in second["tree"]) == 4
+    results = ["Beurteilung", "Lärmpegelbereiche", "Flächen mit Vorkehrungen"]
+    results += ["Straße tags", "Straße nachts"]
+    assert first["tree"][:5] == results == second["tree"][:5]
+    assert sum(name in results for name in second["tree"]) == 5
     assert "UTM zone 32N" in first["crs"] and second["crs"] == first["crs"]
 
     # Twice the traffic is 3 dB more, on the screen and in the report.

@@ -100,6 +100,7 @@ def test_the_examples_plan_fixes_its_berm_and_leaves_nothing_out(tmp_path):
         "working_day",
         "kind_not_in_ranges",
         "estates_not_mapped",
+        "land_untyped",  # the road and the berm
     }
     wanted = {"schnitte", "laermpegelbereiche", "vorpruefung", "sektoren", "nachweis_vorhaben"}
     assert wanted <= {finding.name for finding in plan.findings}

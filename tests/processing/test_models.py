@@ -77,7 +77,9 @@ def test_the_quota_model_prints_the_same_quotas_in_table_and_festsetzung(tmp_pat
         figures = ["6.400", german(row["ek_tag"], 0), german(row["ek_nacht"], 0)]
         assert [*row["name"].split(), *figures] in lines
         assert [*row["name"].split(), "GE", *figures] in [words[:6] for words in lines]
-    assert "werden alle Planwerte eingehalten" in running_text(tmp_path / "b.pdf")
+    assert "Die Planwerte sind an den Immissionsorten eingehalten" in running_text(
+        tmp_path / "b.pdf"
+    )
 
 
 def test_the_quota_model_protects_whole_areas_and_proves_it(tmp_path):
@@ -105,7 +107,9 @@ def test_the_plant_model_assesses_levels_and_peaks(tmp_path):
     )
     lines, text = table_lines(tmp_path / "b.pdf"), running_text(tmp_path / "b.pdf")
     # The fan runs all the time, with 3 dB for its tone.
-    assert ["Lüfter", "Punkt", "Vorgabe", "88,0", "88,0", "91,0", "91,0"] in [w[:7] for w in lines]
+    assert ["Lüfter", "Punkt", "Schallleistung", "5,0", "88,0", "88,0", "91,0", "91,0"] in [
+        w[:8] for w in lines
+    ]
     first = result.rows("findings:OUTPUT")[0]
     assert ["IO-01", "WA", "4,0", "85", "60", german(first["lmax_tag"])] in [w[:6] for w in lines]
     assert "An IO-03 steht das der Anlage nicht entgegen" in text

@@ -40,7 +40,9 @@ def test_the_numbers_equal_those_in_the_layers(tmp_path):
     result = report(tmp_path, emission, levels, levels.layer("PARTIAL"), findings)
     lines, (source,) = table_lines(tmp_path / "b.pdf"), emission.rows()
     # 12,000 vehicles a day are 690 an hour by day and 120 at night (RLS-19, table 2).
-    assert ["Talstraße", "12.000", "690,0", "120,0", "3,0", "7,0", "7,0", "13,0"] in lines
+    assert ["Talstraße", "12.000", "690,0", "120,0", "3,0", "7,0", "7,0", "13,0"] in [
+        words[:8] for words in lines
+    ]
     assert [german(source["lw_tag"]), german(source["lw_nacht"])] in [w[-2:] for w in lines]
     sheet = next(
         rows for name, rows in worksheets(tmp_path / "b.xlsx").items() if "Beurteilung n" in name
@@ -64,10 +66,10 @@ def test_the_sentences_follow_from_the_numbers(tmp_path):
     text = running_text(tmp_path / "b.pdf")
     for sentence in (  # the first receiver is the example of the Olpe report
         "liegt tags zwischen 50,0 und 67,3 dB(A) und nachts zwischen 40,0 und 62,6 dB(A).",
-        "Der Orientierungswert wird tags an 1 von 3 Immissionsorten um 12,3 dB (R0) überschritten "
-        "und nachts an 2 von 3 Immissionsorten um bis zu 17,6 dB (R0) überschritten.",
+        "Der Orientierungswert wird tags an 1 von 3 Immissionsorten um 12,3 dB (R0) "
+        "und nachts an 2 von 3 Immissionsorten um bis zu 17,6 dB (ebenda) überschritten.",
         "16. BImSchV wird tags an 1 von 3 Immissionsorten um 9 dB (R0)",
-        "Gesundheitsgefährdung wird tags überall eingehalten und nachts an 1 von 3",
+        "Gesundheitsgefährdung von 60 dB(A) nachts wird an 1 von 3 Immissionsorten um 3 dB",
         "1 Ort ist nicht beurteilt",
         "schallgedämmte Lüftung",
     ):
@@ -98,7 +100,7 @@ def test_names_are_printed_as_typed(tmp_path):
     cells = {row[0] for rows in worksheets(tmp_path / "b.xlsx").values() for row in rows}
     assert all(name in cover and name in cells for name in ODD_NAMES)
     assert all(f"{name} WA" in text and paragraphs.count(name) >= 2 for name in names)
-    assert f"um bis zu 15,0 dB ({names[0]}) überschritten" in text and "Klingel WA" in text
+    assert f"um bis zu 15,0 dB ({names[0]}) und nachts" in text and "Klingel WA" in text
 
 
 def test_two_thousand_receivers_are_all_printed_under_repeated_heads(tmp_path):

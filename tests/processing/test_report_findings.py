@@ -45,7 +45,10 @@ def test_storeys_are_one_place_and_are_listed():
 
 def test_a_health_threshold_that_is_just_reached_is_not_passed_over():
     summary = drafted(run("assess", INPUT=with_levels((66, 59.9, WA)))).summary
-    assert "Gesundheitsgefährdung wird nachts erreicht: R0" in summary
+    assert (
+        "von 60 dB(A) nachts wird aufgerundet erreicht, aber nicht überschritten (R0: 59,9"
+        in summary
+    )
 
 
 def test_a_default_height_is_named_too():
@@ -95,7 +98,8 @@ def test_a_new_road_names_every_claim_the_compensation_and_the_transition(on_fac
     due = [row for row in claims.rows() if row["anspruch"]]
     assert len(draft.table("Ansprüche dem Grunde nach").rows) == len(due) > 2
     assert re.search(r"betreffen 2 Gebäude: Weg 10 \(Fassade [^;]*S[^;]*; EG, 1.OG", draft.summary)
-    assert "Schwellenwert der Gesundheitsgefährdung wird tags an" in draft.summary
+    assert "Schwellenwert der Gesundheitsgefährdung von 70 dB(A) tags wird an" in draft.summary
+    assert "Die Summe mit den übrigen Verkehrswegen ist zu berechnen" in draft.summary
     assert "§ 42 BImSchG" in draft.text and "Außenwohnbereiche sind nicht untersucht" in draft.text
     assert "Übergangsregel (§ 6)" in draft.text and "vor dem 1. März 2021" in draft.summary
 
@@ -106,7 +110,9 @@ def test_only_bedrooms_in_the_plan_call_for_ventilation():
     findings = run("assess", INPUT=levels, AREAS=layer(business, (box(6, -5, 15, 5), WA)))
     by_day = drafted(findings, PLAN_AREA=layer(business))
     assert "Lüftung" not in by_day.text
-    assert "Nutzungen mit Schlafräumen ausschließt" in by_day.summary
+    assert "Wohnungen nach § 8 Abs. 3 Nr. 1 BauNVO nicht Bestandteil" in joined(by_day.clauses)
+    mixed = drafted(findings, PLAN_AREA=layer((business[0], {"gebiet": "MI", "nur_tag": True})))
+    assert "Schlafräumen ausschließt; die Vorschläge tun das nicht" in mixed.summary
     assert "Lüftung" in drafted(findings, PLAN_AREA=layer((box(-5, -5, 15, 5), {}))).proposal
 
 

@@ -31,7 +31,8 @@ def test_each_used_period_is_assessed_and_its_exceedance_is_in_the_summary(groun
     assert cells(table)[0][3:] == [figure for level in levels for figure in ("55", level)]
     assert table.rows[0][6].exceeded and not any(cell.exceeded for cell in table.rows[1])
     excess = german(near["lrr_w_abend" if "lrr_w_abend" in near else "lrr_wa"] - 55)
-    sentence = f"werktags abends an 1 von 2 Immissionsorten um {excess} dB (Nah, 4 m Höhe)"
+    sentence = f"werktags abends an 1 von 2 Immissionsorten um {excess} dB ("
+    assert "dB (Nah, 4 m Höhe), werktags abends" in draft.summary
     assert sentence in draft.summary and far["ueberschr"] is False
     assert table.caption.anchor in references(draft.part("Zusammenfassung"))
     assert cells(draft.table("Geräuschspitzen"))[0][4] == "85"

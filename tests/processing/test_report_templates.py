@@ -38,3 +38,13 @@ def test_an_old_summary_that_knows_no_sport_gets_a_warning(first_release, tmp_pa
     shutil.copy(templates / "summary.html", tmp_path)
     warnings = drafted(results[-1], TEMPLATES=str(tmp_path)).warnings
     assert "'summary.html' says nothing of sports noise" in warnings
+
+
+def test_an_old_summary_that_hides_a_failed_proof_gets_a_warning(first_release, tmp_path):
+    shutil.copy(first_release[0] / "summary.html", tmp_path)
+    values = run("quota_plan_values", RECEIVERS=layer((point(0, 100), {"gebiet": "WA"})))
+    # 100 m² at 100 m are 31 dB less than their quota, against a plan value of 55 dB.
+    for quota, has_failed in ((90, True), (80, False)):
+        areas = layer((box(-5, -5, 5, 5), {"name": "TF", "ek_tag": quota, "ek_nacht": 60}))
+        warnings = drafted(values, areas, TEMPLATES=str(tmp_path)).warnings
+        assert ("does not say that the quotas have failed" in warnings) is has_failed

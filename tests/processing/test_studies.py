@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 import sites
 from documents import german, pages, running_text
-from reports import drafted_study
+from reports import cells, drafted_study, joined
 from scenes import box, layer, line, point, polygon, raster, run, total
 from study_sites import PLAN, STUDIES, Site, every_table
 
@@ -58,6 +58,8 @@ def test_a_commercial_plan_with_road_noise_quotas_and_exterior_levels(site):
         assert part in text
     assert "Summe aller erfassten Betriebe" in text and "Die Zusatzbelastung bleibt" not in text
     assert quotas[0]["ek_tag"] == quotas[1]["ek_tag"] and "so nicht beschlussreif" in text
+    assert "Zusammenfassung Die Kontingente sind so nicht beschlussreif" in text
+    assert "Für Immissionsorte auf den Teilflächen selbst gelten die Kontingente nicht" in text
 
 
 def test_housing_beside_a_road_with_a_wall_that_is_tried(site):
@@ -89,7 +91,15 @@ def test_housing_near_a_motorway_with_berms_of_three_heights(site):
     draft = drafted_study(site, done)
     assert "„Wall 7 m“" in draft.proposal and "DIN 4109:1989-11" in draft.proposal
     titles = " ".join(sheet.title for sheet in draft.sheets.values())
-    assert len(draft.sheets) <= 12
+    assert len(draft.sheets) <= 13
+    assert "Im Modell enden diese Verkehrswege nahe am Plangebiet: A 4." in draft.summary
+    assert "deren Decke mehr als 8,4 m über dem Gelände liegt" in joined(draft.clauses)
+    assert "Fußbreite in ebenem Gelände 22 m" in joined(draft.clauses)  # 1 + 2 · 1.5 · 7
+    overview = cells(draft.table("Varianten im Überblick"))
+    for row, variant in zip(overview, ("bestand", "Wall 5 m", "Wall 6 m", "Wall 7 m")):
+        assert row[2] == german(column(done.rows("pegel", variante=variant), "lr_nacht").max())
+    assert len(overview) == 4 and overview[-1][0].endswith("(festgesetzt)")
+    assert "lueftung" in {row["vorkehrung"] for row in done.rows("vorkehrungen")}
     assert "Konfliktkarte nachts" in titles and "Schnittlärmkarte nachts" in titles
 
 
@@ -106,6 +116,8 @@ def test_a_new_road_with_an_outdoor_area_and_a_protocol(site):
     text = running_text(done["REPORT"])
     assert "dem Grunde nach" in text and german(house["lr_nacht"]) in text
     assert "Vorschläge für Festsetzungen" not in text
+    # Two houses of four sides and the terrace; IO-01 and IO-02 lie at points on facades.
+    assert "von 9 Immissionsorten" in text
 
 
 def test_an_addendum_on_an_access_road_to_shops(site):
@@ -114,7 +126,9 @@ def test_an_addendum_on_an_access_road_to_shops(site):
     assert column(claims, "d_tag") == pytest.approx(10 * math.log10(2.5), abs=0.1)
     assert all(row["wesentlich"] for row in claims)
     text = drafted_study(site, done).text
-    assert "4,0 dB" in text and "wesentlich" in text
+    assert "steigt der Pegel überall um 4,0 dB" in text and "Tags wird er erstmals" in text
+    assert "beruht im Modell allein auf dem geänderten Verkehr" in text
+    assert "Anspruch auf Lärmschutz bestünde dann" in text
 
 
 def test_a_plant_has_its_neighbour_as_the_existing_load_and_its_traffic_tested(site):
@@ -129,6 +143,9 @@ def test_a_plant_has_its_neighbour_as_the_existing_load_and_its_traffic_tested(s
     assert "only the usual lorry shares" in site.remarks()["usual_lorry_shares"]
     [traffic] = done.rows("anlagenverkehr")
     assert traffic["d_tag"] == pytest.approx(10 * math.log10(1.2), abs=0.1)
+    summary = drafted_study(site, done).summary
+    assert "nötig sind, ist offen" in summary and "kein Fahrweg und kein Parkplatz" in summary
+    assert "war er dort schon vorher überschritten" in summary and "alle Varianten" not in summary
 
 
 def test_a_sports_ground_among_houses_without_an_area_type_still_gets_its_levels(site):

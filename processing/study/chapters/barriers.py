@@ -8,7 +8,7 @@ import numpy as np
 from qgis.core import QgsGeometry
 
 from ....algorithms.core.periods import BANDS
-from ....algorithms.model.barriers import BERM_CROWN, BERM_SLOPE, GROUND, SUPPORT
+from ....algorithms.model.barriers import BERM_CROWN, BERM_SLOPE, GROUND, SUPPORT, foot_width
 from ....algorithms.model.feature import BASE_VARIANT, Feature
 from ....algorithms.quotas.plan_proof import SLIVER
 from ....algorithms.schema import layers
@@ -95,7 +95,11 @@ class Barrier:
         if self.is_berm:
             slope = german.number(feature.value_or("neigung", BERM_SLOPE))
             crown = german.metres_listed([feature.value_or("krone", BERM_CROWN)])
-            return f"Böschungsneigung 1:{slope}, Kronenbreite {crown}"
+            build = f"Böschungsneigung 1:{slope}, Kronenbreite {crown}"
+            if not self.is_above_ground:
+                return build
+            foot = foot_width(feature["hoehe"], feature["neigung"], feature["krone"])
+            return f"{build}, Fußbreite in ebenem Gelände {german.metres_listed([foot])}"
         sides = (("verlust", ""), ("verlust_l", " links"), ("verlust_r", " rechts"))
         losses = [
             f"Reflexionsverlust{side} {german.number(feature[name])}\xa0dB"

@@ -11,6 +11,7 @@ from ....algorithms.rules import limits
 from ....algorithms.rules.assessment import excess
 from ....algorithms.rules.exterior_level import RANGE_SPANS
 from ....algorithms.rules.insulation import range_requirement
+from ....algorithms.rules.rounding import Rounding
 from ....algorithms.tables import din4109, sport
 from ....algorithms.tables.limits import AREA_TYPES
 from .. import german
@@ -38,15 +39,25 @@ def _further_excesses(row: ResultRow) -> Iterator[tuple[str, float]]:
                 yield f"{prefix}_{period}", float(excess(level, limit, rule.rounding))
 
 
+def with_earlier_excesses(rows: Rows) -> list[ResultRow]:
+    """The rows of a change, with the excess of the level before it over the IGW as `uev_…`."""
+    rounded = limits.BIMSCHV_16.rounding
+    return [replace(row, values=row.values | _excesses(row, "vh", "uev", rounded)) for row in rows]
+
+
 def with_load_excesses(rows: Rows) -> list[ResultRow]:
     """A plant's rows with the excess of the existing load alone over the value, as `vue_…`."""
-    return [replace(row, values=row.values | dict(_load_excesses(row))) for row in rows]
+    rounded = limits.TA_LAERM.rounding
+    return [replace(row, values=row.values | _excesses(row, "vor", "vue", rounded)) for row in rows]
 
 
-def _load_excesses(row: ResultRow) -> Iterator[tuple[str, float]]:
-    for period, load, value in zip(PERIODS, row.pair("vor"), row.pair("gw")):
-        if load is not None and value is not None:
-            yield f"vue_{period}", float(excess(load, value, limits.TA_LAERM.rounding))
+def _excesses(row: ResultRow, name: str, new_name: str, rounded: Rounding) -> dict[str, float]:
+    """Of one pair of levels over the row's values."""
+    return {
+        f"{new_name}_{period}": float(excess(level, value, rounded))
+        for period, level, value in zip(PERIODS, row.pair(name), row.pair("gw"))
+        if level is not None and value is not None
+    }
 
 
 def sport_values(results: Sequence[Result]) -> tuple[list[str], list[PlainRow]]:

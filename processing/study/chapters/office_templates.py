@@ -102,6 +102,18 @@ class TemplateLoader(FileSystemLoader):
                 )
                 self._run.log.note(outdated)
 
+    def warn_of_missing_proof(self) -> None:
+        """For quotas that have failed: name the office's chapters that do not tell of it."""
+        for file, text in self._loaded.items():
+            if file.name == "summary.html" and "quota_plans" not in text:
+                outdated = warning(
+                    "report.template_without_proof",
+                    "TEMPLATES: '{file}' does not say that the quotas have failed their proof.",
+                    "Carry your changes over to a copy of today's file.",
+                    file=file.name,
+                )
+                self._run.log.note(outdated)
+
 
 def _check_holds_templates(folder: Path) -> None:
     names = sorted(file.name for file in TEMPLATES.glob("*.html"))

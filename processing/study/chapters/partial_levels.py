@@ -35,7 +35,7 @@ class PartialMatrix:
         rows = [row for result in results for row in result.rows]
         periods = fields_by_period(rows, "lr", results[0].periods)
         self.has_variants = len({result.case.variants for result in results}) > 1
-        names_variants = len(study.outline.variants) > 1
+        names_variants = any(result.variant_text for result in results)
         self.columns = [
             MatrixColumn(
                 f"{field}_{number}",

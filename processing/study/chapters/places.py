@@ -37,8 +37,16 @@ def _marks_of(row: ResultRow) -> Iterable[Hashable]:
 
 
 def place_count(rows: Rows) -> int:
-    """How many places the rows are of."""
-    return len(by_place(rows))
+    """How many places the rows are of. A user's receiver at a facade point is none of its own."""
+    firsts = [place[0] for place in by_place(rows)]
+    located = [row for row in firsts if row.geometry is not None and not row.geometry.isEmpty()]
+    on_facades = [row.geometry for row in located if row["fassade"]]
+    twins = sum(
+        any(row.geometry.distance(point) <= BEFORE_FACADE for point in on_facades)
+        for row in located
+        if not group_name(row) and not row["fassade"] and not row.flag("awb")
+    )
+    return len(firsts) - twins
 
 
 def where(row: ResultRow) -> str:

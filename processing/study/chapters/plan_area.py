@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 from qgis.core import QgsGeometry
 from shapely import wkb
@@ -16,6 +18,8 @@ from ..rows import ResultRow
 from ..study import Study
 from .places import BEFORE_FACADE
 from .selection import distinct
+
+_SLIVER = 1.0  # m²; what is smaller stems from drawing
 
 
 class PlanArea:
@@ -39,6 +43,15 @@ class PlanArea:
             return []
         placed = self._study.placed(result)
         return [row for row, point in placed if self._shape.distance(point) > BEFORE_FACADE]
+
+    def only_inside(self, result: Result) -> Result:
+        """A result without those receivers."""
+        outside = set(map(id, self.rows_outside(result)))
+        return replace(result, rows=[row for row in result.rows if id(row) not in outside])
+
+    def only_outside(self, result: Result) -> Result:
+        """A result with those receivers alone."""
+        return replace(result, rows=self.rows_outside(result))
 
     def cells(self, result: Result) -> FloatArray:
         """The levels of a raster's cells that have a valid place; NaN is silence."""
@@ -91,6 +104,21 @@ class PlanArea:
             if any(area.makeValid().intersection(plot).area() > 0 for plot in plots)
         }
         return [name for name in RANGES if name in reached]
+
+    def ranges_by_area(self, result: Result) -> list[tuple[ResultRow, dict[str, float]]]:
+        """Each area with the % of it that each drawn range covers; not those that none reaches."""
+        study = self._study
+        ranges = [(row["lpb"], shape.makeValid()) for row, shape in study.placed(result)]
+        found = []
+        for row, area in study.placed(*study.of("AREAS")):
+            land = area.makeValid()
+            land = land if self._shape is None else land.intersection(self._shape)
+            sizes = {name: shape.intersection(land).area() for name, shape in ranges}
+            reached = {name: sizes[name] for name in RANGES if sizes.get(name, 0) > _SLIVER}
+            if reached and row.is_in(result.case.variant):
+                total = sum(reached.values())
+                found.append((row, {name: 100 * size / total for name, size in reached.items()}))
+        return found
 
     def _inside(self, lattice: Lattice) -> BoolArray:
         if self._shape is None:

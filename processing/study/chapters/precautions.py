@@ -7,6 +7,8 @@ from functools import cached_property
 
 from qgis.core import QgsGeometry
 
+from ....algorithms.quotas.case_law import COMMERCIAL_TYPES
+from ....algorithms.rules.precautions import OUTDOOR_AREAS, VENTILATION, Precaution
 from ....algorithms.rules.protection import ON_BORDER
 from ....algorithms.tables.din4109 import RANGES
 from ..results import Result
@@ -76,6 +78,17 @@ class Precautions:
         return [f"„{row.place_name}“" for row in flagged(self._areas, "nur_tag")]
 
     @property
+    def estates_without_homes(self) -> list[ResultRow]:
+        """Those of them in which a clause can shut out dwellings, which are exceptions there."""
+        return [row for row in flagged(self._areas, "nur_tag") if row.area_type in COMMERCIAL_TYPES]
+
+    @property
+    def other_day_only_areas(self) -> list[str]:
+        """The names of the rest of them."""
+        estates = [f"„{row.place_name}“" for row in self.estates_without_homes]
+        return [name for name in self.day_only_areas if name not in estates]
+
+    @property
     def is_day_only(self) -> bool:
         """Whether that holds for all of them."""
         return bool(self._areas) and len(self.day_only_areas) == len(self._areas)
@@ -137,17 +150,29 @@ class Precautions:
     @cached_property
     def ventilation_limit(self) -> float | None:
         """The level at night above which bedrooms need vents, if the plan area has such a place."""
-        return self._lowest_limit("VENTILATION_LIMIT", "gw_nacht", "lueftung")
+        return self._drawn_limit(VENTILATION) or self._lowest_limit(
+            VENTILATION, "gw_nacht", "lueftung"
+        )
 
     @cached_property
     def outdoor_limit(self) -> float | None:
         """The level by day above which balconies need a screen, if it has such a place."""
-        return self._lowest_limit("OUTDOOR_LIMIT", "gw_tag", "awb_laut")
+        return self._drawn_limit(OUTDOOR_AREAS) or self._lowest_limit(
+            OUTDOOR_AREAS, "gw_tag", "awb_laut"
+        )
+
+    @property
+    def has_undrawn_areas(self) -> bool:
+        """Whether vents or screens are due on land that no result outlines."""
+        due = ((VENTILATION, self.ventilation_limit), (OUTDOOR_AREAS, self.outdoor_limit))
+        return any(limit and not self._drawn_limit(precaution) for precaution, limit in due)
 
     @property
     def traffic_methods(self) -> list[str]:
         """The standards by which the traffic noise was computed."""
-        return sorted({method for result in self._traffic() for method in result.record.methods})
+        results = (*self._traffic(), *self._study.fixed("precaution_areas"))
+        runs = (run for result in results for run in result.record.propagations())
+        return sorted({run.method for run in runs if run.has_traffic_noise})
 
     @property
     def unsolved(self) -> list[Result]:
@@ -166,12 +191,21 @@ class Precautions:
             one for one in self._study.fixed("assessment") if one.record and one.is_traffic_plan
         ]
 
-    def _lowest_limit(self, setting: str, value: str, flag: str) -> float | None:
+    def _drawn_limit(self, precaution: Precaution) -> float | None:
+        study = self._study
+        plan = study.plan_shape
+        limits = (
+            row["pegel"]
+            for row, area in study.placed(*study.fixed("precaution_areas"))
+            if row["vorkehrung"] == precaution.key
+            if (area if plan is None else area.makeValid().intersection(plan)).area() > _NEGLIGIBLE
+        )
+        return min(limits, default=None)
+
+    def _lowest_limit(self, precaution: Precaution, value: str, flag: str) -> float | None:
         limits = []
         for result in self._traffic():
-            outside = set(map(id, self._plan.rows_outside(result)))
-            loud = flagged(having(result.rows, value), flag)
-            at_homes = (row for row in loud if row["gw_nacht"] is not None or row.flag("awb"))
-            if any(id(row) not in outside for row in at_homes):
-                limits.append(result.record.settings[setting])
+            loud = flagged(having(self._plan.only_inside(result).rows, value), flag)
+            if any(row["gw_nacht"] is not None or row.flag("awb") for row in loud):
+                limits.append(result.record.settings[precaution.limit.name])
         return min(limits, default=None)

@@ -54,6 +54,7 @@ CAVEATS = frozenset(
         "study.part_areas_outside",
         "study.plants_not_proved",
         "study.quotas_without_neighbours",
+        "study.route_ends",
         "study.silent_variants",
         "study.table_empty",
         "study.usual_lorry_shares",

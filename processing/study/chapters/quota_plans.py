@@ -133,7 +133,13 @@ class QuotaPlan:
     @property
     def lacks_subdivision(self) -> bool:
         """Whether the courts have struck out quotas like these."""
-        return any(entry.notice.id in _NO_SUBDIVISION for entry in self._log.entries())
+        return bool(self.subdivision_faults)
+
+    @property
+    def subdivision_faults(self) -> list[str]:
+        """The ids of the notices that say why."""
+        ids = [entry.notice.id for entry in self._log.entries()]
+        return [fault for fault in _NO_SUBDIVISION if fault in ids]
 
     @property
     def _failed_earlier(self) -> list[str]:

@@ -12,8 +12,11 @@ from ....algorithms.core.errors import InputError
 from ....algorithms.schema import layers, sport
 from ....algorithms.schema.fields import Key, LayerSchema, folded
 from ....algorithms.schema.german import key_label
+from ....algorithms.tables.schall03_vehicles import CATEGORIES
+from .. import german
 from ..results import Result
 from ..rows import ResultRow
+from ..study import Study
 from .selection import Rows, having
 
 _HEADINGS = (
@@ -26,6 +29,9 @@ _HEADINGS = (
     "Westen",
     "Nordwesten",
 )
+
+_JUNCTIONS = {"ampel": "Lichtsignalanlage", "kreisverkehr": "Kreisverkehr"}
+_CATEGORY = re.compile(r"(?:^|;| )(\d+)(?=[-_*])")  # as the 7 in '7-Z5_A4*1'
 
 # The catalogue's entries whose keys do not read as German words.
 _ENTRIES = {
@@ -72,6 +78,37 @@ def with_road_words(rows: Rows) -> list[ResultRow]:
         )
         for row in rows
     ]
+
+
+def with_lengths(study: Study, routes: Result) -> list[ResultRow]:
+    """Roads or tracks with their length in plan as `laenge`, in m."""
+    lengths = {id(row): line.length() for row, line in study.placed(routes)}
+    return [
+        replace(row, values=row.values | {"laenge": lengths.get(id(row))}) for row in routes.rows
+    ]
+
+
+def junction_words(study: Study) -> list[str]:
+    """Each junction with its kind and its place."""
+    words = []
+    for row, point in study.placed(*study.of("JUNCTIONS")):
+        place = point.vertexAt(0)
+        kind = _JUNCTIONS.get(_key(layers.JUNCTIONS, "art").read(row["art"]), "ohne Zuschlag")
+        facts = (
+            kind,
+            "nachts aus" if row.flag("nacht_aus") else "",
+            row.variant,
+            f"bei {german.number(place.x(), 0)} / {german.number(place.y(), 0)}",
+        )
+        words.append(f"{row.place_name} ({german.joined(', ', *facts)})")
+    return words
+
+
+def vehicle_words(trains: Rows) -> list[str]:
+    """The categories of the Schall 03 in these trains, as '7: E-Lok'."""
+    codes = " ".join(row.text("fahrzeuge") or "" for row in trains)
+    used = set(map(int, _CATEGORY.findall(codes)))
+    return [f"{number}: {sheet.name}" for number, sheet in CATEGORIES.items() if number in used]
 
 
 def _surface(row: ResultRow) -> str | None:

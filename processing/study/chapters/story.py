@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
@@ -10,6 +11,7 @@ from ...noise_kinds import ALL_PERIODS, KINDS_BY_KEY
 from ..records import variant_title
 from ..results import Result
 from ..roles import QUOTA_ROLES, Role
+from ..rows import ResultRow
 from ..study import Study
 from .plan_area import PlanArea
 
@@ -30,7 +32,8 @@ class Story:
         for result in (*study.results, *_other_facades(study), *_hidden_conflicts(study, plan)):
             if not _is_meaningless(study, result):
                 portions[_portion_of(result)].append(result)
-        results = (_without_idle_figures(study, _joined(own)) for own in portions.values())
+        joined = (_with_edges(_joined(own)) for own in portions.values())
+        results = (_without_idle_figures(study, result) for result in joined)
         self._results = sorted(results, key=self._place_of)
 
     def told(self, *roles: Role) -> list[Result]:
@@ -74,6 +77,19 @@ def _is_meaningless(study: Study, result: Result) -> bool:
     return purpose == "neubau" or "AREAS" not in result.record.inputs
 
 
+def _with_edges(result: Result) -> Result:
+    """Figures whose highest level and excess are those of the cells or of the area's edge."""
+    if result.role != "figures":
+        return result
+
+    def with_edge(row: ResultRow) -> ResultRow:
+        is_higher = (row.number("lr_rand") or -math.inf) > (row.number("lr_max") or -math.inf)
+        at_edge = {"lr_max": row["lr_rand"], "ue_max": row["ue_rand"]} if is_higher else {}
+        return replace(row, values=row.values | at_edge)
+
+    return replace(result, rows=list(map(with_edge, result.rows)), parts=(result,))
+
+
 def _without_idle_figures(study: Study, result: Result) -> Result:
     """A study's figures without the plants' own part areas, and variants where they do nothing."""
     if result.role != "figures" or not study.outline.is_planned:
@@ -86,7 +102,7 @@ def _without_idle_figures(study: Study, result: Result) -> Result:
     fixed = variant_title(study.outline.fixed_variant)
     if any(row.variant == fixed for row in rows):
         rows = [row for row in rows if row.label in changed or row.variant == fixed]
-    return replace(result, rows=rows, parts=(result,))
+    return replace(result, rows=rows)
 
 
 def _other_facades(study: Study) -> list[Result]:

@@ -19,14 +19,16 @@ from ..study import Study
 from .selection import Rows
 
 BUILDINGS = "Gebäude"
+ROADS = "Straßen"
 # What a variant may change beside walls and berms, with the roles of the layers that tell it.
 _CHANGEABLE: Mapping[str, tuple[Role, ...]] = {
-    "Straßen": ("ROADS", "roads"),
+    ROADS: ("ROADS", "roads"),
     "Parkplätze": ("CAR_PARKS", "car_parks"),
     "Gleise": ("TRACKS", "tracks"),
     "Schallquellen": ("SOURCES", "sources", "sport_sources"),
     BUILDINGS: ("BUILDINGS",),
 }
+_BUILT = ("streifen", "breite", "belag", "lage", "hoehe", "z_abs")  # what works change of a road
 _NOTICEABLE = 1.0  # dB
 _RANGE_SHARES = tuple(line for field, line in FIGURES.items() if field.startswith("lpb_"))
 
@@ -55,6 +57,26 @@ def changes_in(study: Study, variant: str) -> list[Change]:
             removed = [name for name in before if name not in after]
             changes.append(Change(sort, added, altered, removed))
     return changes
+
+
+def changes_only_traffic(study: Study, variant: str) -> bool:
+    """Whether the variant's roads differ from the base case's, but no line and nothing else."""
+    changes = changes_in(study, variant)
+    if [change.sort for change in changes] != [ROADS]:
+        return False
+    barriers = (row for layer in study.of("BARRIERS") for row in layer.rows)
+    if any(row.is_in(variant) != row.is_in(BASE_VARIANT) for row in barriers):
+        return False
+    rows = [row for layer in study.first_of(*_CHANGEABLE[ROADS]) for row in layer.rows]
+    before, after = (
+        {
+            (row.geometry.asWkt(2), *(row[field] for field in _BUILT))
+            for row in rows
+            if row.is_in(one)
+        }
+        for one in (BASE_VARIANT, variant)
+    )
+    return before == after
 
 
 def _only_in(rows: Rows, variant: str, other: str) -> dict[str, ResultRow]:

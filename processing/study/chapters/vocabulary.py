@@ -128,6 +128,8 @@ FILTERS: dict[str, Callable[..., object]] = {
     "with_decisive_peaks": periods.with_decisive_peaks,
     "with_excesses": plan_values.with_excesses,
     "with_load_excesses": criteria.with_load_excesses,
+    "with_earlier_excesses": criteria.with_earlier_excesses,
+    "vehicle_words": source_words.vehicle_words,
     "with_change_size": variants.with_change_size,
     "with_road_words": source_words.with_road_words,
     # Places
@@ -141,7 +143,7 @@ FILTERS: dict[str, Callable[..., object]] = {
 }
 
 
-def names_of_study(study: Study) -> dict[str, object]:
+def names_of_study(study: Study, quotas: Sequence[quota_plans.QuotaPlan]) -> dict[str, object]:
     """What a study holds, and what follows from that."""
     plan = PlanArea(study)
     told = story.Story(study, plan)
@@ -164,10 +166,13 @@ def names_of_study(study: Study) -> dict[str, object]:
         "barriers": walls,
         "precautions": Precautions(study, plan, walls),
         "changes_in": partial(variants.changes_in, study),
+        "changes_only_traffic": partial(variants.changes_only_traffic, study),
+        "with_lengths": partial(source_words.with_lengths, study),
+        "junction_words": partial(source_words.junction_words, study),
         "receiver_rows": partial(receiver_rows, study),
         "partial_matrices": partial(partial_matrices, study),
         "protocol_of": partial(protocol.Protocol, study),
-        "quota_plans": quota_plans.quota_plans_of(study),
+        "quota_plans": quotas,
         "plants_on_part_areas": partial(quota_plans.plants_on_part_areas, study),
         "plan_value_rows": partial(plan_values.plan_value_rows, study),
         "claimants_of": partial(claimants_of, study),

@@ -16,6 +16,7 @@ from ..document.numbering import numbered
 from ..study import Study, Titles
 from .office_templates import TemplateLoader
 from .provenance import Provenance
+from .quota_plans import quota_plans_of
 from .sheet_references import ShownSheet
 from .tables import BlockStore
 from .vocabulary import COMMON_NAMES, FILTERS, names_of_sheets, names_of_study, names_of_tables
@@ -36,7 +37,8 @@ def write(
     )
     templates.filters.update(FILTERS)
     templates.tests["mentions"] = lambda text, part: part in text
-    names = names_of_study(study) | names_of_sheets(sheets) | names_of_tables(store)
+    quota_plans = quota_plans_of(study)
+    names = names_of_study(study, quota_plans) | names_of_sheets(sheets) | names_of_tables(store)
     templates.globals.update(COMMON_NAMES | names, origin=provenance, title=title, **texts)
     try:
         blocks = numbered(parse(templates.get_template("report.html").render(), store.made))
@@ -48,6 +50,8 @@ def write(
     loader.warn_of_unused()
     if any(result.is_of_sport for result in study.results):
         loader.warn_of_missing_sport()
+    if any(quotas.has_failed for quotas in quota_plans):
+        loader.warn_of_missing_proof()
     return _document(title, study.titles, blocks)
 
 

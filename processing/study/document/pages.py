@@ -19,6 +19,7 @@ from .blocks import (
     TableBlock,
     TableOfContents,
     Text,
+    plain,
 )
 from .columns import column_layout
 from .marks import Image, Mark, Strip, Words
@@ -107,6 +108,7 @@ class Pagination:
         text = in_bold(self._with_page_count(paragraph.text), style.bold)
         lines = lines_of(text, style.size, WIDTH - style.indent - narrower)
         baseline = style.size * (style.leading / 2 + 0.33)
+        leads_on = style.keeps or plain(text).endswith(":")
         strips = []
         for number, line in enumerate(lines):
             x = (WIDTH - line_width(line, style.size)) / 2 if style.centred else style.indent
@@ -114,10 +116,10 @@ class Pagination:
             if number == 0 and paragraph.label:
                 marks.insert(0, marks[0]._replace(x=LEFT, text=[Span(paragraph.label, style.bold)]))
             # No single line at the foot or the head of a page.
-            keeps = style.keeps or (len(lines) > 1 and number in (0, len(lines) - 2))
+            keeps = leads_on or (len(lines) > 1 and number in (0, len(lines) - 2))
             strips.append(Strip(style.size * style.leading, marks, keeps))
         strips[0] = strips[0]._replace(before=style.before, anchor=paragraph.anchor)
-        return [*strips, Strip(style.after, keeps=style.keeps)]
+        return [*strips, Strip(style.after, keeps=leads_on)]
 
     def _contents_line(self, entry: ContentsLine) -> list[Strip]:
         """Its last line is led by dots to the page number."""

@@ -25,7 +25,7 @@ _RASTERS = {"differenz": "d", "konflikt": "ue", "aussenlaermpegel": "la", "pegel
 _TABLES = (
     *("pruefung", "nachweis_plan", "nachweis_vorhaben", "anlagenverkehr", "pegel", "vergleich"),
     *("aussenlaermpegel", "vorpruefung", "vorbelastung", "planwerte"),
-    *("rosen", "kontingente", "sektoren", "laermpegelbereiche"),
+    *("rosen", "kontingente", "sektoren", "vorkehrungen", "laermpegelbereiche"),
 )
 _BY_CASE = ("pegel", "vergleich")  # these get a layer for each noise and variant
 

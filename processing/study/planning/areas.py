@@ -125,7 +125,7 @@ def leave_out_untyped_land(plan: Plan) -> None:
             names=names_of(untyped),
         )
         plan.leave_out(open_lines)
-    elif not lines and share >= 1:
+    elif share >= 1:
         open_plan = hint(
             "study.land_untyped",
             "{share:.0f} % of the plan lie in no area with a type, and are not assessed.",

@@ -88,11 +88,20 @@ def _keep_ranges(
         for period, ending in _PERIOD_PARAMETERS.items()
     }
     files = {"OUTPUT": "aussenlaermpegel.tif", "RANGES": "laermpegelbereiche.gpkg"}
+    traffic = tuple(
+        kind for noise in noises.values() if noise.kind.is_traffic for kind in noise.kinds
+    )
+    if traffic:
+        files["PRECAUTIONS"] = "vorkehrungen.gpkg"
     step = Step("exterior_noise_map", {**maps, **settings}, files, case.variants)
     case = replace(case, heights=heights)
     # A plan stipulates nothing for its roads and verges, nor for the margin of its maps.
     ranges = cut_to(settings["AREAS"], step.output("RANGES"))
     plan.keep(ranges, case, "laermpegelbereiche", "Lärmpegelbereiche")
+    if traffic:
+        areas = cut_to(settings["AREAS"], step.output("PRECAUTIONS"))
+        of_traffic = replace(case, kinds=traffic)
+        plan.keep(areas, of_traffic, "vorkehrungen", "Flächen mit Vorkehrungen")
     detail = replace(case, is_detail=True)
     plan.keep(step.output(), detail, "aussenlaermpegel", "Außenlärmpegel", is_raster=True)
 

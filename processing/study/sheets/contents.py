@@ -16,7 +16,7 @@ from ..results import Result
 from ..roles import Role
 from ..study import Study
 from . import points, rasters, scales
-from .limit_lines import limit_lines
+from .limit_lines import limit_lines, values_without_a_line
 from .objects import ModelObjects, ObjectChoice, SharedThemes
 from .themes import Theme
 from .views import View, state_of, topic_of, view_of
@@ -120,6 +120,7 @@ class Composer:
         lines = [*limit_lines(study, result), *rasters.fine_lines(study, result)]
         content = self.of_map(result, title, lines + bands)
         content.themes = self.receivers + content.themes
+        content.facts.append(values_without_a_line(study, result))
         if COMMERCIAL.key in result.record.noises and result.when == "tags":
             content.facts.append(_rest_period_fact(result))
         return content

@@ -8,6 +8,7 @@ from itertools import product
 from ....algorithms.core.periods import DAY_AND_NIGHT
 from ....algorithms.rules.exterior_level import ExteriorRule
 from ....algorithms.schema.results import AREA_TYPE
+from ...noise_kinds import KINDS_BY_KEY
 from ...styles.findings import CHANGE_CLASSES, CONFLICT_CLASSES
 from .. import german
 from ..results import Result
@@ -19,6 +20,7 @@ from .decisive import DecisiveMaps
 from .quota_sheets import quota_sheets
 from .sections import sections
 from .site_plans import site_plans
+from .themes import Theme
 from .views import view_of
 
 _FEW_PLACES = 12
@@ -66,7 +68,7 @@ def _conflicts(study: Study, composer: Composer) -> Iterator[Content]:
         if assumed := AREA_TYPE.read(result.record.settings.get("AREA_TYPE")):
             where = "Außerhalb der Gebiete" if "AREAS" in result.record.inputs else "Überall"
             facts.append(f"{where} gilt {german.short_area_name(assumed)}.")
-        facts.append("Weiße Flächen sind nicht beurteilt.")
+        facts.append("Dargestellt je Rasterzelle; weiße Zellen sind nicht beurteilt.")
         bands = rasters.bands(study, result, CONFLICT_CLASSES, f"{result.symbol} des Gebiets")
         yield composer.of_map(result, "Konfliktkarte", bands, *facts, names_areas=True)
 
@@ -155,6 +157,9 @@ def _ranges(study: Study, composer: Composer) -> Iterator[Content]:
                 yield composer.of_points(result, "Maßgebliche Außenlärmpegel", themes, *facts)
         elif result.role == "ranges" or record not in drawn:
             yield _range_map(study, composer, result, facts)
+    for result in _located(study, "precaution_areas"):
+        if themes := measures.precaution_areas(study, result):
+            yield _precaution_map(study, composer, result, themes)
 
 
 def _periods_that_count(study: Study, rule: ExteriorRule) -> str:
@@ -192,6 +197,23 @@ def _range_map(study: Study, composer: Composer, result: Result, facts: list[str
         content.extent = composer.extent(study.of("PLAN_AREA"))
     else:
         content = composer.of_map(result, title, rasters.ranges(study, result), *facts)
+    return _for_the_plan_drawing(content, result)
+
+
+def _precaution_map(
+    study: Study, composer: Composer, result: Result, themes: list[Theme]
+) -> Content:
+    title = "Flächen mit Vorkehrungen"
+    fact = "Beurteilungspegel des Verkehrs, ohne Zuschläge und Minderungen der DIN 4109"
+    traffic = [key for key in result.record.noises if KINDS_BY_KEY[key].is_traffic]
+    content = composer.of_map(result, title, themes, names_areas=True)
+    content.topic = german.noise_name(traffic)
+    content.facts = [fact]
+    content.extent = composer.extent(study.of("PLAN_AREA") or [result])
+    return _for_the_plan_drawing(content, result)
+
+
+def _for_the_plan_drawing(content: Content, result: Result) -> Content:
     if len(result.case.heights) > 1:
         content.view = content.view._replace(height=f"höchster Wert aus {content.view.height}")
     content.wordings = content.wordings[-1:]  # the heading has the heights

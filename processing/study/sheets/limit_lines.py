@@ -42,6 +42,7 @@ class _Limit(NamedTuple):
     level: float
     symbol: str  # as 'ORW'
     name: str  # as 'ORW WA tags 55 dB(A)'
+    areas: str  # as 'WA, WS'; empty if it holds everywhere
 
 
 def limit_lines(study: Study, result: Result) -> list[Theme]:
@@ -59,12 +60,12 @@ def limit_lines(study: Study, result: Result) -> list[Theme]:
     # A value keeps its symbol on the maps of all variants, also where one lacks another value.
     wanted = [_limit_in(row) for lines in alike for row in lines.rows]
     if not given and result.raster and period is not None:
-        wanted = list(_limits(study, result, period))
+        wanted = list(_limits(study, result, period, _area_types(study)))
         levels = sorted({limit.level for limit in wanted})
         for number, line in traced(study, result, levels, "lines"):
             lines_of[next(one for one in wanted if one.level == levels[number])].append(line)
     if study.outline.is_planned:
-        wanted = _uncluttered(wanted)
+        wanted = _uncluttered(_of_the_plan(study, result, wanted))
 
     kinds = {}
     shapes = []
@@ -72,7 +73,7 @@ def limit_lines(study: Study, result: Result) -> list[Theme]:
         sharing = list(dict.fromkeys(one for one in wanted if one.level == level))  # get one line
         legend = "\n".join(limit.name for limit in sharing)
         kinds[legend] = sharing[0].symbol
-        label = "/".join(dict.fromkeys(limit.symbol for limit in sharing))
+        label = " / ".join(german.joined(" ", one.symbol, one.areas) for one in sharing)
         label += f" {german.number(level)}"
         lines = next(filter(None, map(lines_of.get, sharing)), [])
         shapes += [DrawnShape(line, legend, label, rank=4) for line in lines]
@@ -81,6 +82,48 @@ def limit_lines(study: Study, result: Result) -> list[Theme]:
     labels = sheet_labels.limit_values
     themes = themes_of(study, heading, shapes, symbols, labels=labels, heading=heading)
     return [replace(theme, marks=True) for theme in themes]
+
+
+def values_without_a_line(study: Study, result: Result) -> str:
+    """The fact that names the plan's values which all its maps of this period exceed everywhere."""
+    period = result.rated_period
+    area_types = _area_types_of_plan(study, result)
+    if period is None or not area_types:
+        return ""
+    grids = (
+        other.raster.grid
+        for other in study.of("map")
+        if other.raster and (other.case.kinds, other.rated_period) == (result.case.kinds, period)
+    )
+    levels = np.concatenate([[np.inf], *(grid.levels[grid.valid] for grid in grids)])
+    lowest = levels.min()  # NaN if any cell is silent
+    own = _limits(study, result, period, area_types)
+    names = german.listed(limit.name for limit in own if limit.level < lowest < np.inf)
+    return names and f"Überall überschritten, daher ohne Linie: {names}"
+
+
+def _area_types_of_plan(study: Study, result: Result) -> list[str]:
+    """Those that a study assesses this map of traffic by; none for any other map."""
+    plan = study.plan_shape
+    if study.outline.purpose != "bauleitplan" or plan is None or result.record.has_plant_noise:
+        return []
+    is_night = result.rated_period is not None and result.rated_period.is_night
+    return [
+        str(row.area_type)
+        for row, area in study.placed(*study.of("AREAS"))
+        if row.area_type in AREA_TYPES and plan.intersects(area.pointOnSurface())
+        if not (is_night and row.flag("nur_tag"))
+    ]
+
+
+def _of_the_plan(study: Study, result: Result, wanted: list[_Limit]) -> list[_Limit]:
+    """A neighbour's higher value, drawn across the plan's houses, would read as theirs."""
+    area_types = _area_types_of_plan(study, result)
+    period = result.rated_period
+    if not area_types or period is None:
+        return wanted
+    own = {(one.level, one.symbol) for one in _limits(study, result, period, area_types)}
+    return [limit for limit in wanted if (limit.level, limit.symbol) in own]
 
 
 def _uncluttered(wanted: list[_Limit]) -> list[_Limit]:
@@ -94,7 +137,8 @@ def _uncluttered(wanted: list[_Limit]) -> list[_Limit]:
 
 
 def _limit_in(row: ResultRow) -> _Limit:
-    return _Limit(row.number("pegel") or 0, row.text("wert") or "", row.text("name") or "")
+    texts = (row.text(field) or "" for field in ("wert", "name", "gebiet"))
+    return _Limit(row.number("pegel") or 0, *texts)
 
 
 def _drawn_from(lines: Result, result: Result) -> bool:
@@ -106,8 +150,9 @@ def _drawn_from(lines: Result, result: Result) -> bool:
     return bool(source) and source == lines.record.input("INPUT")
 
 
-def _limits(study: Study, result: Result, period: RatedPeriod) -> Iterator[_Limit]:
-    area_types = _area_types(study)
+def _limits(
+    study: Study, result: Result, period: RatedPeriod, area_types: list[str]
+) -> Iterator[_Limit]:
     if not area_types:
         no_lines = warning(
             "sheets.no_limit_lines",
@@ -126,7 +171,7 @@ def _limits(study: Study, result: Result, period: RatedPeriod) -> Iterator[_Limi
     for (level, symbol), areas in areas_of.items():
         where = ", ".join(dict.fromkeys(areas))
         name = german.joined(" ", symbol, where, period.german, f"{level:g} dB(A)")
-        yield _Limit(level, symbol, name)
+        yield _Limit(level, symbol, name, where)
 
 
 def _rules(study: Study, result: Result, period: RatedPeriod) -> list[limits.Rule]:

@@ -1,17 +1,21 @@
-"""Measures against noise on a sheet: quotas, sectors, a sized wall and direction diagrams."""
+"""Measures against noise on a sheet: quotas, sectors, walls, precautions and direction diagrams."""
 
 from __future__ import annotations
 
 import math
 from collections import defaultdict
+from itertools import product
 
 from qgis.core import QgsCircle, QgsGeometry, QgsPoint
 
+from ....algorithms.rules.precautions import PRECAUTIONS
 from ....algorithms.schema.quotas import OTHER_PLANS
 from ....algorithms.variants.directions import DEGREES
 from ...styles import sheet_labels, sheet_symbols
+from ...styles.findings import precaution_symbol
 from .. import german
 from ..results import Result
+from ..steps.extracts import only_polygons
 from ..study import Study
 from .themes import DrawnShape, Theme, themes_of
 
@@ -76,6 +80,21 @@ def wall(study: Study, result: Result) -> list[Theme]:
     symbols = sheet_symbols.wall_sections(dict(sorted(legends.items())))
     labels = sheet_labels.wall_heights
     return themes_of(study, "Wand", shapes, symbols, labels=labels, heading="Wandhöhe")
+
+
+def precaution_areas(study: Study, result: Result) -> list[Theme]:
+    """Where bedrooms need vents and balconies a screen, as far as that lies in the plan."""
+    plan = study.plan_shape
+    symbols = {}
+    shapes = []
+    for precaution, (row, area) in product(PRECAUTIONS, study.placed(result)):
+        inside = area if plan is None else only_polygons(area.makeValid().intersection(plan))
+        if row["vorkehrung"] == precaution.key and not inside.isEmpty():
+            level = german.number(row.number("pegel"))
+            legend = f"{precaution.german}:\n{row.when} über {level} dB(A)"
+            symbols[legend] = precaution_symbol(precaution)
+            shapes.append(DrawnShape(inside, legend))
+    return themes_of(study, "Vorkehrungen", shapes, symbols, heading="Vorkehrungen")
 
 
 def other_plans(study: Study, result: Result) -> list[Theme]:

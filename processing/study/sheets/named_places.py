@@ -24,13 +24,27 @@ def edge_points(study: Study) -> list[Theme]:
         of_edge = defaultdict(list)
         for row, point in study.placed(result):
             if row["rand_nr"] is not None:
-                number = f"P{row['rand_nr']}"
+                number = f"P{row.point_number}"
                 shapes[_key(row)] = DrawnShape(point, sheet_symbols.EDGE_POINT, number, rank=7)
                 of_edge[row["rand"]].append(row)
         loudest |= {_key(row) for rows in of_edge.values() for row in _with_a_maximum(rows)}
     if len(shapes) > _FEW_POINTS:
         shapes |= {key: shapes[key]._replace(label=None) for key in shapes.keys() - loudest}
     return themes_of(study, "Randpunkte", shapes.values(), labels=sheet_labels.point_numbers)
+
+
+def facade_points(study: Study) -> list[Theme]:
+    """The points on facades with their numbers, if they are few. Many have a sheet of their own."""
+    shapes = {
+        (row["geb_id"], row.place_name): DrawnShape(
+            point, sheet_symbols.FACADE_POINT, row.point_number, rank=7
+        )
+        for row, point in study.placed(*study.of(*POINT_RESULTS))
+        if row["fassade"] and row.point_number
+    }
+    if len(shapes) > _FEW_POINTS or not study.outline.is_planned:
+        return []
+    return themes_of(study, "Fassadenpunkte", shapes.values(), labels=sheet_labels.point_numbers)
 
 
 def house_names(study: Study) -> list[Theme]:

@@ -10,7 +10,7 @@ from typing import Literal
 from qgis.core import QgsGeometry, QgsWkbTypes
 
 from ....algorithms.core.errors import InputError
-from ....algorithms.model.barriers import BERM_CROWN, BERM_SLOPE
+from ....algorithms.model.barriers import foot_width
 from ....algorithms.schema.layers import BARRIERS
 from ...noise_kinds import COMMERCIAL, SPORT
 from ...styles import sheet_labels, sheet_symbols
@@ -174,22 +174,27 @@ class ModelObjects:
 
 
 def barrier_label(row: ResultRow, line: QgsGeometry) -> str:
-    """A barrier's name, and beneath it its height with its reference, and its length."""
+    """A barrier's name, and beneath it its height with its reference, its length and its foot."""
     length = f"l = {german.number(line.length(), 0)} m"
-    return german.joined("\n", row["name"], german.joined(", ", _height_of(row, True), length))
+    width = _foot_width(row)
+    foot = f"Fuß {german.number(width, 1)} m breit" if width else ""
+    return german.joined(
+        "\n", row["name"], german.joined(", ", _height_of(row, True), length, foot)
+    )
 
 
 def berm_foot(barrier: ResultRow, line: QgsGeometry) -> list[DrawnShape]:
     """The land that a berm takes on level ground; none for a wall, or an unknown height."""
+    width = _foot_width(barrier)
+    return [DrawnShape(line.buffer(width / 2, 8), sheet_symbols.BERM_FOOT)] if width else []
+
+
+def _foot_width(barrier: ResultRow) -> float | None:
     height = barrier.number("hoehe")
     is_above_ground = _key(barrier, "h_bezug") in ("", "gelaende") and barrier["z_abs"] is None
     if _key(barrier, "art") != "wall" or not height or not is_above_ground:
-        return []
-    crown = barrier.number("krone")
-    slopes = 2 * height * (barrier.number("neigung") or BERM_SLOPE)
-    width = slopes + (BERM_CROWN if crown is None else crown)
-    label = f"Fuß {german.number(width, 1)} m breit"
-    return [DrawnShape(line.buffer(width / 2, 8), sheet_symbols.BERM_FOOT, label, rank=7)]
+        return None
+    return foot_width(height, barrier.number("neigung"), barrier.number("krone"))
 
 
 def _height_of(barrier: ResultRow, names_ground: bool = False) -> str:

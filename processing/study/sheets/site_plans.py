@@ -17,7 +17,7 @@ from ..study import Study
 from . import scales
 from .contents import MARGIN, POINT_RESULTS, Composer, Content
 from .contours import contours
-from .named_places import edge_points, house_names
+from .named_places import edge_points, facade_points, house_names
 from .objects import ObjectChoice, barrier_label, berm_foot
 from .sections import section_lines
 from .themes import DrawnShape, themes_of
@@ -45,6 +45,7 @@ def _whole_model(study: Study, composer: Composer) -> Iterator[Content]:
     themes = [
         *composer.receivers,
         *edge_points(study),
+        *facade_points(study),
         *house_names(study),
         *composer.objects(ObjectChoice(variant=None)),
     ]
@@ -128,7 +129,7 @@ def _fixed_variant(study: Study, composer: Composer) -> Iterator[Content]:
             *themes_of(study, "Enden", ends, labels=sheet_labels.receiver_names),
             *section_lines(study, *study.fixed("section")),
             *composer.objects(ObjectChoice(variant)),
-            *themes_of(study, "Wallfuß", feet, labels=sheet_labels.area_names),
+            *themes_of(study, "Wallfuß", feet),
         ],
         extent=scales.around(boxes, MARGIN),
         results=study.of("BARRIERS"),

@@ -14,6 +14,7 @@ _TITLES = "PROJECT_NAME PLACE CLIENT OFFICE AUTHOR NUMBER LOGO BASE_MAP CREDIT P
 _DRAWN = (
     "PLAN_AREA",
     "ROADS",
+    "JUNCTIONS",
     "TRACKS",
     "CAR_PARKS",
     "SOURCES",
@@ -120,11 +121,15 @@ class TrafficStudy(StudyModel):
             "ranges",
             "exterior_noise_map",
             "GUIDE_VALUE",
-            {"RANGES": Kept("Lärmpegelbereiche", "_laermpegelbereiche.gpkg")},
+            {
+                "RANGES": Kept("Lärmpegelbereiche", "_laermpegelbereiche.gpkg"),
+                "PRECAUTIONS": Kept("Flächen mit Vorkehrungen", "_vorkehrungen.gpkg"),
+            },
             AREAS=plan,
             **sources,
         )
-        _hand_in(model, *emission, *maps, assessed, *conflicts, Out("ranges", "RANGES"))
+        for_the_plan = (Out("ranges", "RANGES"), Out("ranges", "PRECAUTIONS"))
+        _hand_in(model, *emission, *maps, assessed, *conflicts, *for_the_plan)
 
     def emission(self, model: Builder) -> list[Out]:
         """Add the steps that give the emission tables."""

@@ -1,0 +1,87 @@
+"""Where a plan asks for vents and screened balconies, and how loud an area's edge is."""
+
+import math
+
+import pytest
+from osgeo import gdal
+from qgis.core import QgsGeometry
+from reports import drafted, joined, references
+from scenes import NORTH, box, layer, raster, run
+
+SQUARE = (0, 0, 100, 100)
+HOMES = box(10, 12, 90, 90)
+
+
+@pytest.fixture
+def falling(tmp_path):
+    """Makes a map that has a level at y = 0, and 1 dB less every 5 m."""
+
+    def make(level, period):
+        path = tmp_path / f"{len(list(tmp_path.iterdir()))}.tif"
+        raster(path, lambda x, y: level - y / 5, SQUARE, 10)
+        stored = gdal.Open(str(path), gdal.GA_Update)
+        stored.GetRasterBand(1).SetDescription(f"lr_{period}")
+        return str(path)
+
+    return make
+
+
+def outlined(areas, **maps):
+    outputs = {"OUTPUT": "TEMPORARY_OUTPUT", "RANGES": "memory:", "PRECAUTIONS": "memory:"}
+    return run("exterior_noise_map", AREAS=areas, **maps, **outputs)
+
+
+def northern_edges(result, land=HOMES):
+    inside = QgsGeometry.fromWkt(land)
+    return {
+        one["vorkehrung"]: one.geometry().intersection(inside).boundingBox().yMaximum() - NORTH
+        for one in result.layer("PRECAUTIONS").getFeatures()
+        if one.geometry().intersection(inside).area() > 0
+    }
+
+
+def test_the_areas_end_where_the_rounded_level_is_no_longer_above_its_limit(falling):
+    maps = {"ROAD_DAY": falling(68, "tag"), "ROAD_NIGHT": falling(57, "nacht")}
+    edges = northern_edges(outlined(layer((HOMES, {"gebiet": "WA"})), **maps))
+    # 62.05 and 45.05 dB are the first levels that count.
+    assert edges == pytest.approx({"aussenwohnbereich": 29.75, "lueftung": 59.75}, abs=0.05)
+
+
+def test_rail_counts_in_full_the_loudest_height_decides_and_1989_has_a_night_too(falling):
+    nights = [falling(50, "nacht"), falling(54, "nacht")]
+    days = [falling(50, "tag"), falling(50, "tag")]
+    maps = {"ROAD_DAY": days, "RAIL_DAY": days, "ROAD_NIGHT": nights, "RAIL_NIGHT": nights}
+    for edition in (0, 2):
+        result = outlined(layer((HOMES, {"gebiet": "WA"})), **maps, EDITION=edition)
+        reach = 5 * (54 + 10 * math.log10(2) - 45.05)
+        assert northern_edges(result) == pytest.approx({"lueftung": reach}, abs=0.05)
+
+
+def test_an_area_in_which_nobody_sleeps_has_none_and_a_missing_period_is_named(falling):
+    offices = layer((HOMES, {"gebiet": "GE", "nur_tag": True}))
+    result = outlined(offices, ROAD_DAY=falling(75, "tag"))
+    assert northern_edges(result) == {} and "PRECAUTIONS lacks 'lueftung'" in result.warnings
+
+
+def test_the_report_proposes_what_is_outlined_without_any_receiver_and_shows_it(falling):
+    plan = layer((HOMES, {"gebiet": "WA"}))
+    maps = {"ROAD_DAY": falling(60, "tag"), "ROAD_NIGHT": falling(57, "nacht")}
+    result = outlined(plan, **maps)
+    draft = drafted(result.layer("RANGES"), result.layer("PRECAUTIONS"), PLAN_AREA=plan, MAPS=True)
+    clauses = joined(draft.clauses)
+    assert "schallgedämmte Lüftung" in clauses and "Balkone" not in clauses
+    assert "nicht überwiegend zum Schlafen genutzt werden können, zählt dabei allein" in clauses
+    assert "aus den Isophonen abgrenzen" not in draft.proposal
+    named = references(draft.part("Vorschläge für Festsetzungen")) & set(draft.sheets)
+    assert any(draft.sheets[one].title.startswith("Flächen mit Vorkehrungen") for one in named)
+
+
+def test_an_exceedance_between_the_cells_and_the_edge_is_not_called_kept(falling):
+    # The first cells in the area lie at y = 15, with 54.8 dB. Its edge at y = 12 has 55.4.
+    areas = layer((HOMES, {"name": "Süd", "gebiet": "WA"}))
+    figures = run("area_statistics", INPUT=[falling(57.8, "tag")], AREAS=areas, SUMMARY="memory:")
+    [row] = figures.rows("SUMMARY")
+    found = [row[name] for name in ("lr_max", "ue_max", "ant_gw", "lr_rand", "ue_rand")]
+    assert found == pytest.approx([54.8, -0.2, 100, 55.4, 0.4], abs=1e-3)
+    summary = drafted(figures.layer("SUMMARY")).summary
+    assert "tags nur am Rand überschritten, um bis zu 0,4 dB" in summary
