@@ -22,6 +22,9 @@ from .method import RoadMethod, TrafficFlow
 from .traffic import Volumes, volumes_of
 
 SAME_LEVEL = 0.1  # dB between a given level and that of the traffic beside it
+# Gradients in % above which the heights are more likely wrong than the road so steep.
+STEEPEST_MOTORWAY = 8.0
+STEEPEST_ROAD = 20.0
 
 
 @dataclass
@@ -165,11 +168,30 @@ def emitting_roads(
         ]
         emitting = EmittingRoad(method, road, axes_by_road[road.ref], volumes, flows)
         _check_has_emission(emitting, log)
+        _check_gradient(emitting, log)
         for period, vehicles in enumerate(volumes):
             check = _check_without_traffic if vehicles is None else _check_beside_traffic
             check(emitting, period, log)
         found.append(emitting)
     return found
+
+
+def _check_gradient(emitting: EmittingRoad, log: RunLog) -> None:
+    """A terrain that holds trees, a bridge's valley or a bank makes a road several dB too loud."""
+    road = emitting.road
+    if road["steigung"] is not None or not emitting.axes or not any(emitting.flows):
+        return
+    gradient, _ = emitting.gradients()
+    plausible = STEEPEST_MOTORWAY if road["gattung"] == "autobahn" else STEEPEST_ROAD
+    if np.abs(gradient).max() > plausible:
+        too_steep = warning(
+            "road.implausible_gradient",
+            "its heights give a gradient of over {limit:g} %, which such a road hardly has. That "
+            "raises its level.",
+            "Check the terrain and 'lage', or fill 'steigung'.",
+            limit=plausible,
+        )
+        log.note(too_steep, road.ref)
 
 
 def _check_has_emission(emitting: EmittingRoad, log: RunLog) -> None:

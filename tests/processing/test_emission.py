@@ -82,6 +82,15 @@ def test_the_gradient_per_direction_from_terrain_z_or_field(way, correction, tmp
     )
 
 
+@pytest.mark.parametrize(
+    ("fields", "is_named"),
+    [({"gattung": "autobahn"}, True), ({"gattung": "autobahn", "steigung": 4}, False), ({}, False)],
+)
+def test_a_gradient_of_a_tenth_from_the_heights_is_implausible_only_on_a_motorway(fields, is_named):
+    done = emission(LORRIES | fields, axis=line((0, 0, 100), (200, 0, 120)))
+    assert ("a gradient of over 8 %" in done.warnings) is is_named
+
+
 def test_a_bridge_does_not_follow_the_valley_even_in_several_spans(tmp_path):
     valley = raster(tmp_path / "valley.tif", lambda x, y: abs(x - 100) / 5, (-21, -21, 221, 21), 2)
     spans = [

@@ -6,7 +6,11 @@ import pytest
 from osgeo import gdal
 from qgis.core import QgsGeometry
 from reports import drafted, joined, references
-from scenes import NORTH, box, layer, raster, run
+from scenes import NORTH, box, layer, line, point, raster, run
+from sheet_runs import colour_at, kept, layouts_of
+
+from pegelwerk.processing.study.cases import Case, StudyOutline
+from pegelwerk.processing.styles.findings import CONFLICT_CLASSES
 
 SQUARE = (0, 0, 100, 100)
 HOMES = box(10, 12, 90, 90)
@@ -85,3 +89,33 @@ def test_an_exceedance_between_the_cells_and_the_edge_is_not_called_kept(falling
     assert found == pytest.approx([54.8, -0.2, 100, 55.4, 0.4], abs=1e-3)
     summary = drafted(figures.layer("SUMMARY")).summary
     assert "tags nur am Rand überschritten, um bis zu 0,4 dB" in summary
+
+
+def test_receivers_in_the_strip_before_a_fixed_wall_are_named_as_unshielded():
+    places = layer(
+        *(
+            (point(50, y), {"name": name, "gebiet": "WA", "lr_tag": 60, "lr_nacht": 50})
+            for name, y in (("Davor", 12), ("Dahinter", 20))
+        )
+    )
+    wall = layer((line((12, 14), (88, 14)), {"hoehe": 4}))
+    model = {"PLAN_AREA": layer((HOMES, {})), "BARRIERS": wall}
+    summary = drafted(run("assess", INPUT=places), **model).summary
+    assert "Auf der ungeschützten Seite von Wand oder Wall liegt Davor;" in summary
+
+
+def test_a_studys_conflict_map_shows_the_class_at_an_areas_edge_and_nothing_beyond(
+    falling, tmp_path
+):
+    # 58.6 dB at y = 0 are 55.6 in the first cells, at y = 15, and 56.2 at the edge, at y = 12.
+    areas = layer((HOMES, {"gebiet": "WA", "vorg_tag": 53}))
+    levels = falling(58.6, "tag")
+    conflicts = run("conflict_map", INPUT=levels, AREAS=areas, OUTPUT="TEMPORARY_OUTPUT")
+    case = Case("noise", ("bestand",), ("road",), (4,))
+    outline = StudyOutline("bauleitplan", ("bestand",), "bestand", True, (case, case))
+    results = [levels, conflicts.outputs["OUTPUT"]]
+    project = kept(tmp_path, results, OUTLINE=outline, AREAS=areas, KINDS=[2])
+    [sheet] = layouts_of(project)
+    up_to_3, up_to_5 = (one.colour for one in CONFLICT_CLASSES[1:3])
+    colours = [colour_at(sheet, 30, y) for y in (11, 12.45, 15)]
+    assert colours == ["#FFFFFF", up_to_5, up_to_3]

@@ -187,3 +187,12 @@ def test_the_story_begins_with_a_pre_check_that_is_not_the_plans_result():
     assert not any(heading.startswith("Immissionen") for heading in draft.headings)
     other_plan = ["Alt", "10.000", "55", "40", "95,0", "80,0", "nur Abstand, Halbkugel"]
     assert cells(draft.table("Flächen anderer Pläne")) == [other_plan]
+
+
+def test_a_neighbour_without_an_existing_load_is_an_open_point_beside_one_that_has_it():
+    places = layer(
+        (point(0, 100), {"name": "Belastet", "gebiet": "WA", "vor_tag": 50, "vor_nacht": 35}),
+        (point(100, 0), {"name": "Offen", "gebiet": "WA"}),
+    )
+    summary = drafted(run("quota_plan_values", RECEIVERS=places), entered(80, 65)).summary
+    assert "Für Offen ist keine Vorbelastung durch andere Betriebe angesetzt" in summary

@@ -94,11 +94,13 @@ def test_housing_near_a_motorway_with_berms_of_three_heights(site):
     assert len(draft.sheets) <= 13
     assert "Im Modell enden diese Verkehrswege nahe am Plangebiet: A 4." in draft.summary
     assert "deren Decke mehr als 8,4 m über dem Gelände liegt" in joined(draft.clauses)
+    assert "Im Baugebiet „Wohngebiet“ dürfen schutzbedürftige Nutzungen erst" in draft.proposal
+    assert "Das Raster von 40 m löst den Pegelsprung dort nicht auf" in draft.summary
     assert "Fußbreite in ebenem Gelände 22 m" in joined(draft.clauses)  # 1 + 2 · 1.5 · 7
     overview = cells(draft.table("Varianten im Überblick"))
     for row, variant in zip(overview, ("bestand", "Wall 5 m", "Wall 6 m", "Wall 7 m")):
         assert row[2] == german(column(done.rows("pegel", variante=variant), "lr_nacht").max())
-    assert len(overview) == 4 and overview[-1][0].endswith("(festgesetzt)")
+    assert len(overview) == 4 and overview[-1][0].endswith("(Grundlage der Vorschläge)")
     assert "lueftung" in {row["vorkehrung"] for row in done.rows("vorkehrungen")}
     assert "Konfliktkarte nachts" in titles and "Schnittlärmkarte nachts" in titles
 
@@ -144,6 +146,8 @@ def test_a_plant_has_its_neighbour_as_the_existing_load_and_its_traffic_tested(s
     [traffic] = done.rows("anlagenverkehr")
     assert traffic["d_tag"] == pytest.approx(10 * math.log10(1.2), abs=0.1)
     summary = drafted_study(site, done).summary
+    assert "Fahrwege und Parkplätze auf dem Grundstück sind nicht angesetzt" in summary
+    assert {row["io"] for row in done.rows("protokoll")} == {"IO-01"}
     assert "nötig sind, ist offen" in summary and "kein Fahrweg und kein Parkplatz" in summary
     assert "war er dort schon vorher überschritten" in summary and "alle Varianten" not in summary
 

@@ -102,8 +102,8 @@ def test_a_new_roads_wall_on_a_track_gets_its_top_from_the_track(site):
     site.study(zweck="neubau", gebiet="WA").receiver("IO-1", 0, 30)
     site.add("gleise", TRACK, strecke="T", hoehe=5).add("zuege", None, **TRAINS)
     site.add("schirme", line((-100, 85), (100, 85)), hoehe=2, h_bezug="schiene")
-    [levels] = steps(site, "road_levels")
-    assert levels.given["BARRIERS"].step.action == "barrier_tops"
+    levels, protocol = steps(site, "road_levels")
+    assert {one.given["BARRIERS"].step.action for one in (levels, protocol)} == {"barrier_tops"}
 
 
 def test_what_a_study_does_not_compute_is_said(site):

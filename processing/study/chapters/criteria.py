@@ -17,7 +17,7 @@ from ....algorithms.tables.limits import AREA_TYPES
 from .. import german
 from ..results import Result
 from ..rows import ResultRow
-from .selection import Rows, having
+from .selection import Rows, above, denied, having
 
 PlainRow = dict[str, "str | float | None"]
 
@@ -43,6 +43,15 @@ def with_earlier_excesses(rows: Rows) -> list[ResultRow]:
     """The rows of a change, with the excess of the level before it over the IGW as `uev_…`."""
     rounded = limits.BIMSCHV_16.rounding
     return [replace(row, values=row.values | _excesses(row, "vh", "uev", rounded)) for row in rows]
+
+
+def with_open_measures(rows: Rows) -> list[ResultRow]:
+    """The rows of a plant's traffic, with `offen` where only too small a rise spares measures."""
+    spared = {id(row) for row in denied(above(rows, "ue_tag", "ue_nacht"), "massnahme")}
+    return [
+        replace(row, values=row.values | {"offen": "offen"}) if id(row) in spared else row
+        for row in rows
+    ]
 
 
 def with_load_excesses(rows: Rows) -> list[ResultRow]:

@@ -5,14 +5,12 @@ from __future__ import annotations
 from dataclasses import replace
 
 import numpy as np
-from qgis.core import QgsGeometry
-from shapely import wkb
 
-from ....algorithms.core.arrays import BoolArray, FloatArray, stripes
-from ....algorithms.geometry.polygons import PolygonSet, parts_of
+from ....algorithms.core.arrays import BoolArray, FloatArray
 from ....algorithms.rules.exterior_level import range_number
 from ....algorithms.tables.din4109 import RANGES
 from ...io.level_raster import Lattice
+from ..cells import cells_within
 from ..results import Result
 from ..rows import ResultRow
 from ..study import Study
@@ -123,18 +121,7 @@ class PlanArea:
     def _inside(self, lattice: Lattice) -> BoolArray:
         if self._shape is None:
             return np.ones(lattice.shape, bool)
-        local_crs = self._study.local_crs
-        shape = QgsGeometry(self._shape)
-        to_raster = local_crs.transform(local_crs.crs, lattice.crs)
-        if to_raster is not None:
-            shape.transform(to_raster)
-        polygons = PolygonSet(parts_of(wkb.loads(bytes(shape.asWkb())), "Polygon"))
-        inside = np.zeros(lattice.shape, bool)
-        for rows in stripes(lattice.shape):
-            self._study.run.progress.check()
-            contained, _ = polygons.containing(lattice.centres(rows))
-            inside[rows].flat[contained] = True
-        return inside
+        return cells_within(self._study, self._shape, lattice)
 
 
 def _protects_its_own_area(study: Study) -> bool:

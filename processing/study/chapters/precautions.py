@@ -14,15 +14,18 @@ from ....algorithms.tables.din4109 import RANGES
 from ..results import Result
 from ..roles import Role
 from ..rows import ResultRow
+from ..sheets.objects import outline_of
 from ..study import Study
 from .barriers import Barrier
 from .findings import is_exceeded
 from .plan_area import PlanArea
 from .selection import flagged, having
-from .variants import BUILDINGS, changes_in
+from .variants import BUILDINGS, NOTICEABLE, by_area, changes_in
 
 _EXTERIOR: tuple[Role, ...] = ("ranges", "la", "exterior")  # the first that a study has counts
 _NEGLIGIBLE = 1.0  # m² of an area, or m of a line
+_FINE_CELLS = 2.0  # m
+_STRIP = 10.0  # m
 
 
 class Precautions:
@@ -92,6 +95,60 @@ class Precautions:
     def is_day_only(self) -> bool:
         """Whether that holds for all of them."""
         return bool(self._areas) and len(self.day_only_areas) == len(self._areas)
+
+    @property
+    def shielded_areas(self) -> list[str]:
+        """The names of the plan's areas that its variant makes quieter, if a study tells that."""
+        study = self._study
+        drawn = {row.ref.name for row in self._areas}
+        rows = (
+            row
+            for figures in study.of("figures")
+            for area in by_area(figures, study.outline.fixed_variant)
+            for row in area
+            if (row.number("mind_max") or 0) >= NOTICEABLE
+        )
+        names = list(dict.fromkeys(row.label for row in rows))
+        is_known = study.outline.is_planned and drawn.issuperset(names)
+        return [f"„{name}“" for name in names] if is_known else []
+
+    @property
+    def coarsely_mapped(self) -> list[Barrier]:
+        """The barriers so near to the drawn ranges that the maps' cells blur their two sides."""
+        spacing = self.spacing
+        drawn = [shape for _, shape in self._study.placed(*self._study.fixed("ranges"))]
+        plan = self._study.plan_shape
+        drawn = drawn if plan is None else [shape.makeValid().intersection(plan) for shape in drawn]
+        return [
+            barrier
+            for barrier in (*self.barriers, *self.presumed_barriers)
+            if spacing > _FINE_CELLS
+            if any(0 <= barrier.shape.distance(shape) < spacing for shape in drawn)
+        ]
+
+    @property
+    def spacing(self) -> float:
+        """The size in m of the coarsest cells behind the ranges; 0 without any."""
+        sizes = (size for result in self.ranges for size in result.record.values_of("SPACING"))
+        return max(sizes, default=0.0)
+
+    def unshielded(self, result: Result) -> list[ResultRow]:
+        """The plan's receivers that lie in the strip between its border and a fixed barrier."""
+        plan = self._study.plan_shape
+        if plan is None or not self._study.outline.is_fixed(result.case):
+            return []
+        middle = plan.pointOnSurface()
+        return [
+            row
+            for row, point in self._study.placed(self._plan.only_inside(result))
+            if any(point.shortestLine(middle).crosses(one.shape) for one in self._on_the_edge)
+        ]
+
+    @cached_property
+    def _on_the_edge(self) -> list[Barrier]:
+        """Those along the plan's border, beyond which only a strip is left."""
+        border = outline_of(self._study.plan_shape)
+        return [one for one in self.barriers if border.buffer(_STRIP, 2).contains(one.shape)]
 
     @property
     def lacks_ranges(self) -> bool:

@@ -22,8 +22,13 @@ from .run_notices import WordedNotice, notices_of, statement
 _PER_RUN = ("EXTENT", "SPACING", "HEIGHT", "HEIGHTS", "METHOD", "VARIANT", "VARIANTS")
 _MOST_NAMES = 8  # before one notice
 _OF_THE_MACHINE = ("THREADS", "SCHEDULER")
-_PROJECT_INPUTS = (TERRAIN_NAME, *(layer.table for layer in PROJECT_LAYERS.values()))
-# The notices of levels that may be too low, and of what was not examined. For quotas see risks.py.
+_ADD_DATA = "add_data"
+# Those that the report is not given itself. Areas that a study makes up bear the table's name too.
+_PROJECT_INPUTS = (
+    TERRAIN_NAME,
+    *(layer.table for key, layer in PROJECT_LAYERS.items() if key != "AREAS"),
+)
+# The notices of levels that may be wrong, and of what was not examined. For quotas see risks.py.
 CAVEATS = frozenset(
     {
         "terrain.surface_model",
@@ -34,6 +39,7 @@ CAVEATS = frozenset(
         "search.reflector_range",
         "sample.beyond_bound",
         "road.canyon_missing",
+        "road.implausible_gradient",
         "rest_periods.no_area_type",
         "turbine.no_uncertainty",
         "ta_laerm.no_peaks",
@@ -54,7 +60,6 @@ CAVEATS = frozenset(
         "study.part_areas_outside",
         "study.plants_not_proved",
         "study.quotas_without_neighbours",
-        "study.route_ends",
         "study.silent_variants",
         "study.table_empty",
         "study.usual_lorry_shares",
@@ -104,9 +109,11 @@ class Provenance:
         if self._study.outline.is_planned:
             return self._inputs_of_project()
         found: dict[tuple[str, str | None], InputEntry] = {}
-        for run in self.runs:
+        # `add_data` has read files of all kinds, of which only its product was computed with.
+        for run in (run for run in self.runs if run.algorithm != _ADD_DATA):
             for key, entry in run.inputs.items():
-                if run.input(key).algorithm and not _is_import(run.input(key)):
+                made_by = run.input(key)
+                if made_by.algorithm not in ("", _ADD_DATA) and not _is_import(made_by):
                     continue
                 kind = _kind_of_input(run, key)
                 state = entry["name"] if kind == "TERRAIN" else entry.get("sha256")
@@ -118,7 +125,8 @@ class Provenance:
         found = {layer.name: layer.entry | {"kind": layer.role} for layer in self._study.model}
         for run in self.runs:
             for key, entry in run.inputs.items():
-                if not run.input(key) and entry["name"] in _PROJECT_INPUTS:
+                is_original = not run.input(key) or entry["name"] == TERRAIN_NAME
+                if is_original and entry["name"] in _PROJECT_INPUTS:
                     found.setdefault(entry["name"], entry | {"kind": _kind_of_input(run, key)})
         return list(found.values())
 

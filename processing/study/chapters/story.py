@@ -7,6 +7,8 @@ from collections import defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import replace
 
+from ....algorithms.rules.assessment import excess
+from ....algorithms.rules.limits import BIMSCHV_16
 from ...noise_kinds import ALL_PERIODS, KINDS_BY_KEY
 from ..records import variant_title
 from ..results import Result
@@ -14,13 +16,13 @@ from ..roles import QUOTA_ROLES, Role
 from ..rows import ResultRow
 from ..study import Study
 from .plan_area import PlanArea
+from .variants import NOTICEABLE
 
 # A study's results of these roles share one table if they differ only in their receivers.
 _JOINED: tuple[Role, ...] = (
     *("assessment", "levels", "comparison", "change", "plant_traffic"),
     *("sport_assessment", "sport_levels", "sport_comparison"),
 )
-_NO_EFFECT = 1.0  # dB; a variant that changes no cell of an area by as much
 
 
 class Story:
@@ -81,13 +83,20 @@ def _with_edges(result: Result) -> Result:
     """Figures whose highest level and excess are those of the cells or of the area's edge."""
     if result.role != "figures":
         return result
+    return replace(result, rows=list(map(_with_edge, result.rows)), parts=(result,))
 
-    def with_edge(row: ResultRow) -> ResultRow:
-        is_higher = (row.number("lr_rand") or -math.inf) > (row.number("lr_max") or -math.inf)
-        at_edge = {"lr_max": row["lr_rand"], "ue_max": row["ue_rand"]} if is_higher else {}
-        return replace(row, values=row.values | at_edge)
 
-    return replace(result, rows=list(map(with_edge, result.rows)), parts=(result,))
+def _with_edge(row: ResultRow) -> ResultRow:
+    at_edge = row.number("lr_rand")
+    if at_edge is None or at_edge <= (row.number("lr_max") or -math.inf):
+        return row
+    values = row.values | {"lr_max": at_edge, "ue_max": row["ue_rand"]}
+    if row["igw"] is not None:
+        values["ue_igw"] = float(excess(at_edge, row["igw"], BIMSCHV_16.rounding))
+    for share, largest in (("ant_gw", "ue_max"), ("ant_igw", "ue_igw")):
+        if row[share] == 100 and (values.get(largest) or 0) > 0:
+            values[f"{share}_text"] = "< 100"
+    return replace(row, values=values)
 
 
 def _without_idle_figures(study: Study, result: Result) -> Result:
@@ -98,7 +107,7 @@ def _without_idle_figures(study: Study, result: Result) -> Result:
     if "commercial" in result.case.kinds:
         own = {row.label for areas in study.of("quotas") for row in areas.rows}
         rows = [row for row in rows if row.label not in own]
-    changed = {row.label for row in rows if abs(row.number("mind_max") or 0) >= _NO_EFFECT}
+    changed = {row.label for row in rows if abs(row.number("mind_max") or 0) >= NOTICEABLE}
     fixed = variant_title(study.outline.fixed_variant)
     if any(row.variant == fixed for row in rows):
         rows = [row for row in rows if row.label in changed or row.variant == fixed]

@@ -40,10 +40,13 @@ class Column:
     words: Mapping[str, str] | None = None  # for the keys of a text field
     always: bool = False  # else it is left out where its whole group is empty
     unless_zero: bool = False  # whether a 0 counts as empty for that
+    instead: str = ""  # the field whose text, if a row has it, is printed in place of its value
     note: str = ""  # markup that explains it under the table, if it is printed
 
     def value(self, row: ResultRow) -> float | bool | str | None:
         """What the column holds for a row."""
+        if self.instead and row[self.instead]:
+            return row.text(self.instead)
         if self.kind == "number":
             return row.number(self.field)
         if self.kind == "flag":

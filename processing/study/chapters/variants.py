@@ -29,7 +29,7 @@ _CHANGEABLE: Mapping[str, tuple[Role, ...]] = {
     BUILDINGS: ("BUILDINGS",),
 }
 _BUILT = ("streifen", "breite", "belag", "lage", "hoehe", "z_abs")  # what works change of a road
-_NOTICEABLE = 1.0  # dB
+NOTICEABLE = 1.0  # dB
 _RANGE_SHARES = tuple(line for field, line in FIGURES.items() if field.startswith("lpb_"))
 
 
@@ -104,7 +104,7 @@ def with_change_size(rows: Rows, periods: RatedPeriods) -> list[ResultRow]:
 def changes_noticeably(comparison: Result) -> bool:
     """Whether any level of a comparison changes enough to be worth a table."""
     rows = with_change_size(comparison.rows, comparison.periods)
-    return any(row["betrag"] >= _NOTICEABLE for row in rows)
+    return any(row["betrag"] >= NOTICEABLE for row in rows)
 
 
 def by_area(figures: Result, variant: str) -> list[list[ResultRow]]:

@@ -12,7 +12,7 @@ from qgis.core import QgsApplication
 from ....algorithms.core.periods import PERIODS
 from ....algorithms.core.version import VERSION
 from ....algorithms.rules.assessment import WHEN
-from ....algorithms.tables import din4109, limits, sport, ta_laerm
+from ....algorithms.tables import din4109, limits, plants, sport, ta_laerm
 from ...language.german import GERMAN
 from ...noise_kinds import KINDS_BY_KEY
 from .. import german
@@ -52,6 +52,8 @@ _LEGAL = {
     "near_plant": limits.NEAR_PLANT,
     "barrier_mass": limits.LEAST_BARRIER_MASS,
     "rest_surcharge": ta_laerm.REST_SURCHARGE,
+    "hall_diffusivity": plants.HALL_DIFFUSIVITY,
+    "hall_diffusivity_in_bands": plants.HALL_DIFFUSIVITY_IN_BANDS,
     "facade_surcharge": din4109.FACADE_SURCHARGE,
     "night_surcharge": din4109.NIGHT_SURCHARGE,
     "rail_reduction": din4109.RAIL_REDUCTION,
@@ -129,6 +131,7 @@ FILTERS: dict[str, Callable[..., object]] = {
     "with_excesses": plan_values.with_excesses,
     "with_load_excesses": criteria.with_load_excesses,
     "with_earlier_excesses": criteria.with_earlier_excesses,
+    "with_open_measures": criteria.with_open_measures,
     "vehicle_words": source_words.vehicle_words,
     "with_change_size": variants.with_change_size,
     "with_road_words": source_words.with_road_words,

@@ -11,8 +11,10 @@ from ..steps.step import Step
 from .areas import typed_areas
 from .noise import Noise
 from .plan import Plan
-from .points import PointSet, point_sets
+from .points import PointSet, own_receivers, point_sets
 from .snapshot import in_variant
+
+FEW_RECEIVERS = 10
 
 # Gives the step that assesses a noise's levels at some receivers in a variant.
 Assessor = Callable[[Noise, PointSet, str], Step]
@@ -73,7 +75,7 @@ def keep_details(noise: Noise) -> None:
     if len(noise.kinds) > 1 or variant not in noise.variants:
         return
     [emitter] = noise.emitters
-    points = _named_receivers(plan, "protokoll")
+    points = _named_receivers(plan, "protokoll") or _few_neighbours(plan)
     if points is not None:
         step = emitter.levels(points, variant, with_protocol=True)
         case = replace(noise.case(variant, points), is_detail=False)
@@ -94,6 +96,14 @@ def _named_receivers(plan: Plan, field: str) -> PointSet | None:
     [named] = plan.brief.named_in(field, [plan.table("RECEIVERS")])
     receivers = in_variant(named, plan.fixed_variant)
     return PointSet("receivers", receivers, len(receivers), has_values=False) if receivers else None
+
+
+def _few_neighbours(plan: Plan) -> PointSet | None:
+    """A permit or a claim turns on single receivers, so the user's get a protocol unasked."""
+    own = in_variant(plan.table("RECEIVERS"), plan.fixed_variant)
+    if plan.brief.purpose == "bauleitplan" or not 0 < len(own) <= FEW_RECEIVERS:
+        return None
+    return own_receivers(plan, plan.fixed_variant)
 
 
 def _keep_change(noise: Noise, points: PointSet, variant: str) -> None:

@@ -9,12 +9,13 @@ from ....algorithms.core.periods import DAY_AND_NIGHT
 from ....algorithms.rules.exterior_level import ExteriorRule
 from ....algorithms.schema.results import AREA_TYPE
 from ...noise_kinds import KINDS_BY_KEY
-from ...styles.findings import CHANGE_CLASSES, CONFLICT_CLASSES
+from ...styles.findings import CHANGE_CLASSES
 from .. import german
 from ..results import Result
 from ..roles import Role
 from ..study import Study
 from . import measures, points, rasters, scales
+from .conflicts import conflict_bands
 from .contents import MARGIN, Composer, Content
 from .decisive import DecisiveMaps
 from .quota_sheets import quota_sheets
@@ -68,8 +69,8 @@ def _conflicts(study: Study, composer: Composer) -> Iterator[Content]:
         if assumed := AREA_TYPE.read(result.record.settings.get("AREA_TYPE")):
             where = "Außerhalb der Gebiete" if "AREAS" in result.record.inputs else "Überall"
             facts.append(f"{where} gilt {german.short_area_name(assumed)}.")
-        facts.append("Dargestellt je Rasterzelle; weiße Zellen sind nicht beurteilt.")
-        bands = rasters.bands(study, result, CONFLICT_CLASSES, f"{result.symbol} des Gebiets")
+        facts.append("Weiße Flächen sind nicht beurteilt.")
+        bands = conflict_bands(study, result)
         yield composer.of_map(result, "Konfliktkarte", bands, *facts, names_areas=True)
 
 

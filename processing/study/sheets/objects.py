@@ -81,7 +81,7 @@ class ModelObjects:
             yield from self._areas("Teilfläche", "quotas")
         land_uses = (
             DrawnShape(area, "Gebiet", german.joined("\n", row["name"], row["gebiet"]), rank=3)
-            for row, area in self._rows("AREAS")
+            for row, area in self._rows("AREAS", "area_values")
         )
         names = sheet_labels.area_names
         yield from self._themes(
@@ -114,7 +114,10 @@ class ModelObjects:
 
     def _lines(self, legend: str, *roles: Role, names: Labelling = kept_clear) -> list[Theme]:
         rows = list(self._rows(*roles))
-        lines = (DrawnShape(outline_of(geometry), legend, row["name"]) for row, geometry in rows)
+        lines = (
+            DrawnShape(outline_of(geometry), legend, row["name"] or row.text("ref"))
+            for row, geometry in rows
+        )
         is_named = "ROADS" in roles and len({row["name"] for row, _ in rows}) <= _FEW_ROADS
         return self._themes(legend, lines, names, names if is_named else kept_clear)
 

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Literal
 
 import numpy as np
 from qgis.core import QgsGeometry
 
-from ....algorithms.core.arrays import BoolArray
+from ....algorithms.core.arrays import BoolArray, FloatArray
 from ....algorithms.maps.isophones import MOST_LEVELS, enclosed_gaps
 from ....algorithms.tables.din4109 import RANGE_LIMITS, RANGES
 from ...io.drawing import Drawing
@@ -30,10 +30,17 @@ def bands(
 ) -> list[Theme]:
     """The areas of a raster's classes."""
     limits = [one.upper for one in classes[:-1]]
-    shapes = (
-        DrawnShape(area, classes[number].legend)
-        for number, area in traced(study, result, limits, "bands")
-    )
+    return classed_themes(study, traced(study, result, limits, "bands"), classes, heading)
+
+
+def classed_themes(
+    study: Study,
+    areas: Iterable[tuple[int, QgsGeometry]],
+    classes: Sequence[ColourClass],
+    heading: str,
+) -> list[Theme]:
+    """Areas in the colours of the classes whose numbers they have; not the empty ones."""
+    shapes = (DrawnShape(area, classes[number].legend) for number, area in areas if area.area() > 0)
     symbols = sheet_symbols.bands(classes, study.has_base_map)
     return themes_of(study, heading, shapes, symbols, heading=heading)
 
@@ -91,17 +98,27 @@ def fine_lines(study: Study, result: Result) -> list[Theme]:
 
 
 def traced(
-    study: Study, result: Result, levels: list[float], what: Literal["bands", "lines"]
+    study: Study,
+    result: Result,
+    levels: list[float],
+    what: Literal["bands", "lines"],
+    cells: FloatArray | None = None,
 ) -> Iterator[tuple[int, QgsGeometry]]:
-    """A raster's areas between some levels, or its lines at them, each with its number."""
+    """A raster's areas between some levels, or its lines at them, each with its number.
+
+    `cells` stand in for the raster's own values.
+    """
     raster = result.raster
-    if raster is None or not levels or not np.isfinite(raster.grid.levels).any():
+    if raster is None or not levels:
         return
-    drawn = np.isfinite(raster.grid.levels)
+    cells = raster.grid.levels if cells is None else cells
+    drawn = np.isfinite(cells)
+    if not drawn.any():
+        return
     if study.of("BUILDINGS"):
         # Buildings cover what is interpolated beneath them. Other gaps, as between masks, stay.
         drawn |= enclosed_gaps(~raster.grid.valid) & _near_buildings(study, raster.lattice)
-    drawing = Drawing(raster.grid.levels, drawn, levels, raster.lattice, study.run.progress)
+    drawing = Drawing(cells, drawn, levels, raster.lattice, study.run.progress)
     transform = study.local_crs.transform(raster.lattice.crs, study.local_crs.crs)
     for number, geometry in drawing.bands() if what == "bands" else drawing.lines():
         if transform is not None:

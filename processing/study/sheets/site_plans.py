@@ -128,7 +128,7 @@ def _fixed_variant(study: Study, composer: Composer) -> Iterator[Content]:
             *names,
             *themes_of(study, "Enden", ends, labels=sheet_labels.receiver_names),
             *section_lines(study, *study.fixed("section")),
-            *composer.objects(ObjectChoice(variant)),
+            *composer.objects(ObjectChoice(variant, names_areas=True)),
             *themes_of(study, "Wallfuß", feet),
         ],
         extent=scales.around(boxes, MARGIN),
