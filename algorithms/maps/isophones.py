@@ -15,6 +15,7 @@ from ..core.errors import InputError
 from ..core.progress import Progress
 from ..geometry.boxes import BoxIndex
 from ..geometry.polygons import parts_of
+from ..maps.level_grids import LevelGrid
 from ..model.grid_gaps import fill_gaps
 from ..scene.terrain import Terrain
 
@@ -206,6 +207,13 @@ def is_among(cells: BoolArray, points: FloatArray) -> BoolArray:
     last = np.array(padded.shape[::-1]) - 1
     column, row = np.clip(np.floor(points) + 1, 0, last).astype(int).T
     return padded[row, column]
+
+
+def levels_between_cells(grid: LevelGrid, places: FloatArray) -> FloatArray:
+    """Bilinear between the four cells round each place; NaN unless all have a level."""
+    padded = np.pad(grid.levels, 1, mode="edge")
+    levels = Terrain(padded, x0=-0.5, y0=-0.5).height(*places.T)
+    return np.where(is_among(grid.valid, places), levels, np.nan)
 
 
 def _refined(cells: FloatArray, factor: int) -> FloatArray:

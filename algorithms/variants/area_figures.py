@@ -12,13 +12,12 @@ from ..core.arrays import FloatArray, IntArray
 from ..core.notices import warning
 from ..core.periods import RatedPeriod
 from ..core.run_log import RunLog
-from ..maps.isophones import is_among
+from ..maps.isophones import levels_between_cells
 from ..maps.level_grids import LevelGrid
 from ..model.feature import BASE_VARIANT, Feature, known_variant
 from ..rules.exterior_level import ExteriorRule
 from ..rules.limits import BIMSCHV_16, Rule
 from ..rules.protection import used_periods, values_at, with_area_type
-from ..scene.terrain import Terrain
 from ..schema.fields import folded_parts
 from . import statistics
 from .side_by_side import FigureRow, RowKey
@@ -59,22 +58,13 @@ class VariantMap:
         """The levels of cells that are numbered row by row."""
         return self.grid.levels.ravel()[cells]
 
-    def levels_at(self, places: FloatArray) -> FloatArray:
-        """Bilinear between the four cells round each place; NaN unless all have a level.
-
-        The places count columns and rows from the upper left corner.
-        """
-        padded = np.pad(self.grid.levels, 1, mode="edge")
-        levels = Terrain(padded, x0=-0.5, y0=-0.5).height(*places.T)
-        return np.where(is_among(self.grid.valid, places), levels, np.nan)
-
 
 class AreaOnMap(NamedTuple):
     """An area with the cells whose centres lie in it, and with places along its outline."""
 
     area: Feature
     cells: IntArray
-    outline: FloatArray  # as `VariantMap.levels_at` takes them
+    outline: FloatArray  # as `levels_between_cells` takes them
 
 
 def is_base(variant: str) -> bool:
@@ -181,7 +171,7 @@ class AreaFigures:
                 figures |= statistics.range_shares(exterior)
             rule = noise_map.own_rule or self.rule
             figures |= self._against_values(counted.area, levels, rule, int(night))
-            at_edge = noise_map.levels_at(counted.outline)
+            at_edge = levels_between_cells(noise_map.grid, counted.outline)
             figures["lr_rand"] = statistics.span(at_edge)["lr_max"]
             figures["ue_rand"], _ = statistics.compliance(
                 at_edge, figures["gw"], self.rule.rounding

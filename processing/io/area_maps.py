@@ -175,11 +175,13 @@ def area_cells(run: Run, raster: InputLevels) -> list[AreaOnMap]:
             run.log.note(partly_outside, area.ref)
     by_area = cell[np.argsort(area_row, kind="stable")]
     cells = np.split(by_area, np.cumsum(counts)[:-1])
-    outlines = (_outline(own, raster.lattice, model.local_crs.origin) for own in polygons)
+    outlines = (outline_in_cells(own, raster.lattice, model.local_crs.origin) for own in polygons)
     return list(map(AreaOnMap, areas, cells, outlines))
 
 
-def _outline(polygons: Sequence[Polygon], lattice: Lattice, origin: FloatArray) -> FloatArray:
+def outline_in_cells(
+    polygons: Sequence[Polygon], lattice: Lattice, origin: FloatArray
+) -> FloatArray:
     """Places along the rings of some polygons, counted in cells."""
     rings = (ring for one in polygons for ring in rings_of(in_cells(one, lattice, origin)))
     return np.vstack([np.empty((0, 2)), *(densify(ring, _OUTLINE_STEP) for ring in rings)])

@@ -1,28 +1,47 @@
-"""Which cells of a study's raster lie in a shape."""
+"""What a study's raster holds within a shape."""
 
 from __future__ import annotations
 
 import numpy as np
 from qgis.core import QgsGeometry
 from shapely import wkb
+from shapely.geometry import Polygon
 
 from ...algorithms.core.arrays import BoolArray, stripes
 from ...algorithms.geometry.polygons import PolygonSet, parts_of
+from ...algorithms.maps.isophones import levels_between_cells
+from ...algorithms.maps.level_grids import LevelGrid
+from ..io.area_maps import outline_in_cells
 from ..io.level_raster import Lattice
 from .study import Study
+
+FINE_CELLS = 2.0  # m; larger cells blur the two sides of a barrier
 
 
 def cells_within(study: Study, area: QgsGeometry, lattice: Lattice) -> BoolArray:
     """Whether each cell's centre lies in an area that is given in the study's CRS."""
-    local_crs = study.local_crs
-    shape = QgsGeometry(area)
-    to_raster = local_crs.transform(local_crs.crs, lattice.crs)
-    if to_raster is not None:
-        shape.transform(to_raster)
-    polygons = PolygonSet(parts_of(wkb.loads(bytes(shape.asWkb())), "Polygon"))
+    polygons = PolygonSet(_polygons_on(study, area, lattice))
     inside = np.zeros(lattice.shape, bool)
     for rows in stripes(lattice.shape):
         study.run.progress.check()
         contained, _ = polygons.containing(lattice.centres(rows))
         inside[rows].flat[contained] = True
     return inside
+
+
+def highest_within(study: Study, area: QgsGeometry, grid: LevelGrid, lattice: Lattice) -> float:
+    """The highest level of an area's cells and on its outline; −inf if it has none."""
+    in_cells = grid.levels[grid.valid & cells_within(study, area, lattice)]
+    outline = outline_in_cells(_polygons_on(study, area, lattice), lattice, np.zeros(2))
+    levels = np.concatenate([in_cells, levels_between_cells(grid, outline)])
+    return float(np.fmax.reduce(levels, initial=-np.inf))
+
+
+def _polygons_on(study: Study, area: QgsGeometry, lattice: Lattice) -> list[Polygon]:
+    """An area's parts in the raster's CRS."""
+    local_crs = study.local_crs
+    shape = QgsGeometry(area)
+    to_raster = local_crs.transform(local_crs.crs, lattice.crs)
+    if to_raster is not None:
+        shape.transform(to_raster)
+    return parts_of(wkb.loads(bytes(shape.asWkb())), "Polygon")

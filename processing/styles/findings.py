@@ -65,7 +65,7 @@ def _change_in_words(change: ColourClass) -> str:
     """'bis −9 dB' would read as a gain of up to 9 dB."""
     least, most = sorted((abs(change.lower), abs(change.upper)))
     if change.lower < 0 < change.upper:
-        return f"bis {most:g} dB leiser oder lauter"
+        return f"Änderung höchstens ±{most:g} dB"
     amount = f"über {least:g}" if math.isinf(most) else f"{least:g} bis {most:g}"
     return f"{amount} dB {'leiser' if change.upper < 0 else 'lauter'}"
 

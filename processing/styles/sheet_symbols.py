@@ -49,7 +49,7 @@ def objects(filled: bool = False) -> Symbols:
     border = _line("black", 0.6, "dash", casing="" if filled else "white")
     return {
         "Geltungsbereich": border,
-        "Untersuchungsgebiet": border,
+        "Bereich des Vorhabens": border,
         "Grundstück der Anlage": border,
         "Baugrenze": _line("#0047FF", 0.35, "dash dot", casing="white"),
         "Gebiet": fill(ground("#FBE5D6"), DARK_GREY, 0.3, "dash"),

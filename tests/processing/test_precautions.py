@@ -2,12 +2,14 @@
 
 import math
 
+import numpy as np
 import pytest
 from osgeo import gdal
 from qgis.core import QgsGeometry
 from reports import drafted, joined, references
-from scenes import NORTH, box, layer, line, point, raster, run
+from scenes import EAST, NORTH, box, layer, line, point, raster, run
 from sheet_runs import colour_at, kept, layouts_of
+from sites import TRAFFIC
 
 from pegelwerk.processing.study.cases import Case, StudyOutline
 from pegelwerk.processing.styles.findings import CONFLICT_CLASSES
@@ -101,7 +103,8 @@ def test_receivers_in_the_strip_before_a_fixed_wall_are_named_as_unshielded():
     wall = layer((line((12, 14), (88, 14)), {"hoehe": 4}))
     model = {"PLAN_AREA": layer((HOMES, {})), "BARRIERS": wall}
     summary = drafted(run("assess", INPUT=places), **model).summary
-    assert "Auf der ungeschützten Seite von Wand oder Wall liegt Davor;" in summary
+    assert "deren Wirkung ist nicht beziffert" in summary
+    assert "Zwischen Wand oder Wall und der Grenze des Plangebiets liegt Davor;" in summary
 
 
 def test_a_studys_conflict_map_shows_the_class_at_an_areas_edge_and_nothing_beyond(
@@ -119,3 +122,41 @@ def test_a_studys_conflict_map_shows_the_class_at_an_areas_edge_and_nothing_beyo
     up_to_3, up_to_5 = (one.colour for one in CONFLICT_CLASSES[1:3])
     colours = [colour_at(sheet, 30, y) for y in (11, 12.45, 15)]
     assert colours == ["#FFFFFF", up_to_5, up_to_3]
+
+
+@pytest.mark.parametrize(
+    ("at_the_road", "sentence"),
+    [
+        # The neighbour's edge lies at y = 7, the plan's at y = 12, and its first cells at y = 15.
+        (60.4, None),
+        (61.0, "Schon dort erreicht der Verkehrslärm"),
+        (61.8, "„Dorf“ nachts mit 60,4 dB(A)"),
+        (62.8, "„Süd“ nachts am Rand (bis 60,4 dB(A))"),
+        (66.0, "„Süd“ nachts an 25 % der Rasterpunkte (bis 63,6 dB(A))"),  # 2 of 8 rows
+        (78.0, "„Süd“ nachts überall"),
+    ],
+)
+def test_a_map_above_the_threshold_of_health_is_a_reservation(at_the_road, sentence, tmp_path):
+    road = layer((line((-200, 0), (300, 0)), TRAFFIC))
+    extent = f"{EAST},{EAST + 100},{NORTH},{NORTH + 100}"
+    night = str(tmp_path / "nacht.tif")
+    run("road_map", ROADS=road, EXTENT=extent, SPACING=10, ACCURACY=0, OUTPUT_NIGHT=night)
+    stored = gdal.Open(night, gdal.GA_Update)
+    stored.GetRasterBand(1).WriteArray(at_the_road - np.mgrid[95:0:-10, 0:10][0] / 5)
+    del stored
+    village = (box(20, 7, 60, 10), {"name": "Dorf", "gebiet": "MD"})
+    areas = layer((HOMES, {"name": "Süd", "gebiet": "WA"}), village)
+    conflicts = run("conflict_map", INPUT=night, AREAS=areas, OUTPUT="TEMPORARY_OUTPUT")
+    results = (night, conflicts.outputs["OUTPUT"])
+    summary = drafted(*results, PLAN_AREA=layer((HOMES, {})), AREAS=areas).summary
+    assert sentence in summary if sentence else "Gesundheitsgefährdung" not in summary
+
+
+def test_the_clauses_leave_no_level_open_in_the_highest_range(falling):
+    plan = layer((HOMES, {"gebiet": "WA"}))
+    result = outlined(plan, ROAD_DAY=falling(85, "tag"), ROAD_NIGHT=falling(70, "nacht"))
+    draft = drafted(result.layer("RANGES"), result.layer("PRECAUTIONS"), PLAN_AREA=plan)
+    assert "Der Schienenverkehrslärm ist nicht berechnet" in draft.summary
+    clauses = joined(draft.clauses)
+    assert "für den Raum ermittelte Pegel, mindestens aber 81 dB(A)" in clauses
+    assert "Wo die Norm die Anforderung dem Einzelfall überlässt, gilt auch dort" in clauses

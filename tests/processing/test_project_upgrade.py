@@ -6,8 +6,8 @@ import sqlite3
 from contextlib import closing
 from dataclasses import replace
 
-import format_1
 import pytest
+import releases
 from file_systems import room_for
 from osgeo import gdal, ogr
 from projects import FORMAT_1, a_run, dump, feature_for, loaded, of_format_1, query, table, tabs_of
@@ -73,9 +73,9 @@ def test_it_keeps_every_row_field_form_and_style_and_gets_all_that_is_new(old):
     project = upgrade(old)
     assert {own.format for own in project.tables.values()} == {2}
     assert project.crs.authid() == "EPSG:25832" and len(project.filled) == len(THEN)
-    now = format_1.project_layers(old)
+    now = releases.project_layers(old)
     for name, then in THEN.items():
-        described = format_1.describe_layer(now[name])
+        described = releases.describe_layer(now[name])
         assert (described["rows"], described["colours"]) == (then["rows"], then["colours"])
         assert described["fields"].items() >= then["fields"].items()
         assert described["tabs"][: len(then["tabs"])] == then["tabs"]

@@ -101,7 +101,8 @@ def test_a_new_road_names_every_claim_the_compensation_and_the_transition(on_fac
     assert "Schwellenwert der Gesundheitsgefährdung von 70 dB(A) tags wird an" in draft.summary
     assert "Die Summe mit den übrigen Verkehrswegen ist zu berechnen" in draft.summary
     assert "§ 42 BImSchG" in draft.text and "Außenwohnbereiche sind nicht untersucht" in draft.text
-    assert "Übergangsregel (§ 6)" in draft.text and "vor dem 1. März 2021" in draft.summary
+    assert "Übergangsregel (§ 6) gilt nur für ein Straßenbauvorhaben" in draft.text
+    assert "nur für ältere Straßenbauvorhaben" in draft.summary
 
 
 def test_only_bedrooms_in_the_plan_call_for_ventilation():
@@ -177,4 +178,4 @@ def test_a_variant_that_exceeds_only_on_a_facade_is_not_called_kept(tmp_path):
     site.add("punktquellen", point(5, 0), name="Säge", lw_tag=95, lw_nacht=50, variante="Ausbau")
     draft = drafted_study(site)
     assert re.search("„Ausbau“: Der Immissionsrichtwert wird [^.]*Weg 1, Westseite", draft.summary)
-    assert "sind Werte überschritten" in joined(draft.part("Variante „Ausbau“"))
+    assert "Immissionsorten Werte überschritten" in joined(draft.part("Variante „Ausbau“"))

@@ -182,7 +182,7 @@ def test_the_story_begins_with_a_pre_check_that_is_not_the_plans_result():
     ]
     text = joined(draft.part("Vorprüfung"))
     assert "nicht das Ergebnis des Plans" in text and "60 dB(A) je m²" in text
-    assert "Ruhezeiten den Zuschlag von 6 dB" in text
+    assert "Ruhezeiten (an Werktagen 6–7 und 20–22 Uhr) den Zuschlag von 6 dB" in text
     assert "Vorprüfung ohne Kontingente: Dies ist nicht das Ergebnis des Plans" in draft.summary
     assert not any(heading.startswith("Immissionen") for heading in draft.headings)
     other_plan = ["Alt", "10.000", "55", "40", "95,0", "80,0", "nur Abstand, Halbkugel"]

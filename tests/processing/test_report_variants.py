@@ -121,8 +121,11 @@ def test_the_binding_text_holds_for_all_storeys_and_can_be_pasted(site):
     draft = drafted(*site.results, INSPECTION="Rathaus")
     clauses = joined(draft.clauses)
     assert "Sie gelten für alle Geschosse" in clauses and not references(draft.clauses)
-    assert "gekennzeichneten Flächen müssen Schlaf- und Kinderzimmer" in clauses
-    assert "erreicht die Schwelle der Gesundheitsgefährdung" in draft.summary
+    assert "gekennzeichneten Flächen müssen Räume, die überwiegend zum Schlafen" in clauses
+    assert (
+        "überschreitet die Schwelle der Gesundheitsgefährdung tags an 1 Immissionsort"
+        in draft.summary
+    )
     assert not re.search(r"Tabelle|/\d+/|m Höhe|neuere Ausgabe|verfahren|Rathaus", clauses)
     notes = joined(draft.part("Hinweise (nicht Teil der Festsetzung)"))
     assert "DIN 4109-1:2018-01 und die DIN 4109-2:2018-01 können in dieser Ausgabe" in notes
@@ -136,7 +139,7 @@ def test_a_variant_is_told_with_what_it_is_what_it_brings_and_what_remains(site)
     assert re.search(
         "kommt hinzu: Lärmschutzwall „Süd“ .500 m lang, Oberkante 7 m über dem Gelände.*"
         "sinkt der Pegel um bis zu .* dB .IO-01, 3 m Höhe.*"
-        "In dieser Variante sind Werte überschritten: Straßenverkehrslärm, ORW tags um bis zu",
+        "an den Immissionsorten Werte überschritten: Straßenverkehrslärm, ORW tags um bis zu",
         joined(draft.part("Variante „Wall 7 m“")),
     )
 
@@ -165,7 +168,7 @@ def test_ranges_of_the_guide_value_are_not_called_road_noise(site):
     ranges = ranges_of(site.maps["wall_7m"], GUIDE_VALUE=True, AREA_TYPE="GI")
     chapter = joined(drafted(ranges.layer("RANGES")).part("Außenlärmpegel und"))
     assert "gebildet aus: Richtwert der TA Lärm sowie Straßenverkehrslärm" in chapter
-    assert "% der Fläche der Richtwert der TA Lärm" in chapter
+    assert "% der Rasterpunkte der Richtwert der TA Lärm" in chapter
 
 
 def test_a_buildable_strip_without_a_range_is_an_open_point(site):

@@ -1,6 +1,7 @@
 """Whole studies on invented sites, each one project and one call. Five are like real reports."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -93,9 +94,12 @@ def test_housing_near_a_motorway_with_berms_of_three_heights(site):
     titles = " ".join(sheet.title for sheet in draft.sheets.values())
     assert len(draft.sheets) <= 13
     assert "Im Modell enden diese Verkehrswege nahe am Plangebiet: A 4." in draft.summary
-    assert "deren Decke mehr als 8,4 m über dem Gelände liegt" in joined(draft.clauses)
+    assert "deren Decke mehr als 8,4 m über dem bisherigen Gelände" in joined(draft.clauses)
     assert "Im Baugebiet „Wohngebiet“ dürfen schutzbedürftige Nutzungen erst" in draft.proposal
     assert "Das Raster von 40 m löst den Pegelsprung dort nicht auf" in draft.summary
+    loud = (row for row in done.rows("schnitte", variante="Wall 7 m") if row["lr_nacht"] > 60.05)
+    [height] = re.findall(r"innerhalb der Baugrenzen nachts in (\d+) m Höhe", draft.summary)
+    assert int(height) > 8.4 and int(height) in {round(row["hoehe"]) for row in loud}
     assert "Fußbreite in ebenem Gelände 22 m" in joined(draft.clauses)  # 1 + 2 · 1.5 · 7
     overview = cells(draft.table("Varianten im Überblick"))
     for row, variant in zip(overview, ("bestand", "Wall 5 m", "Wall 6 m", "Wall 7 m")):

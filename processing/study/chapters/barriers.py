@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -23,6 +24,7 @@ _REFERENCES = {
     "schiene": "der Schienenoberkante",
     SUPPORT: "der Unterlage (Wallkrone, Dach oder Brücke)",
 }
+_NOTABLE_DETOUR = 0.1  # m
 
 
 @dataclass(frozen=True)
@@ -69,6 +71,11 @@ class Barrier:
         """The easting and northing of its start and its end."""
         first, *_, last = self.shape.vertices()
         return [(first.x(), first.y()), (last.x(), last.y())]
+
+    @property
+    def is_bent(self) -> bool:
+        """Whether its ends alone do not tell its course."""
+        return self.length - math.dist(*self.ends) >= _NOTABLE_DETOUR
 
     @property
     def top(self) -> str:

@@ -30,7 +30,8 @@ class PartialMatrix:
     """The partial levels of one kind of noise, with the variants side by side."""
 
     def __init__(self, study: Study, results: Sequence[Result]) -> None:
-        self.kinds = results[0].case.kinds
+        self.case = results[0].case
+        self.kinds = self.case.kinds
         self.title = results[0].noise_title
         rows = [row for result in results for row in result.rows]
         periods = fields_by_period(rows, "lr", results[0].periods)

@@ -11,6 +11,7 @@ from ....algorithms.quotas.case_law import COMMERCIAL_TYPES
 from ....algorithms.rules.precautions import OUTDOOR_AREAS, VENTILATION, Precaution
 from ....algorithms.rules.protection import ON_BORDER
 from ....algorithms.tables.din4109 import RANGES
+from ..cells import FINE_CELLS
 from ..results import Result
 from ..roles import Role
 from ..rows import ResultRow
@@ -24,7 +25,6 @@ from .variants import BUILDINGS, NOTICEABLE, by_area, changes_in
 
 _EXTERIOR: tuple[Role, ...] = ("ranges", "la", "exterior")  # the first that a study has counts
 _NEGLIGIBLE = 1.0  # m² of an area, or m of a line
-_FINE_CELLS = 2.0  # m
 _STRIP = 10.0  # m
 
 
@@ -122,7 +122,7 @@ class Precautions:
         return [
             barrier
             for barrier in (*self.barriers, *self.presumed_barriers)
-            if spacing > _FINE_CELLS
+            if spacing > FINE_CELLS
             if any(0 <= barrier.shape.distance(shape) < spacing for shape in drawn)
         ]
 

@@ -22,6 +22,7 @@ from .run_notices import WordedNotice, notices_of, statement
 _PER_RUN = ("EXTENT", "SPACING", "HEIGHT", "HEIGHTS", "METHOD", "VARIANT", "VARIANTS")
 _MOST_NAMES = 8  # before one notice
 _OF_THE_MACHINE = ("THREADS", "SCHEDULER")
+_MORE_IN_THE_ANNEX = " Weitere solche Fälle nennen die Hinweise in der Anlage."
 _ADD_DATA = "add_data"
 # Those that the report is not given itself. Areas that a study makes up bear the table's name too.
 _PROJECT_INPUTS = (
@@ -184,8 +185,12 @@ class Provenance:
         for notice in (*outline.assumptions, *outline.omissions):
             if notice.id in CAVEATS:
                 found[notice.id] = statement(notice)
+        of_kind = defaultdict(list)
         for worded in (one for notices in self._notices for one in notices if one.id in CAVEATS):
-            found.setdefault(worded.id, self._joined(worded))
+            of_kind[worded.id].append(worded)
+        for kind, (first, *others) in of_kind.items():
+            has_more = any(other.words != first.words for other in others)
+            found.setdefault(kind, self._joined(first) + (_MORE_IN_THE_ANNEX if has_more else ""))
         return list(found.values())
 
     def divergences(self) -> list[states.Divergence]:

@@ -18,12 +18,14 @@ from ...noise_kinds import KINDS_BY_KEY
 from .. import german
 from ..records import TABLE_TITLES, Record, variant_name
 from ..results import Result
+from ..sheets.objects import BORDERS
 from ..study import Study
 from . import (
     barriers,
     breakdowns,
     criteria,
     findings,
+    health,
     periods,
     places,
     plan_values,
@@ -56,6 +58,7 @@ _LEGAL = {
     "hall_diffusivity_in_bands": plants.HALL_DIFFUSIVITY_IN_BANDS,
     "facade_surcharge": din4109.FACADE_SURCHARGE,
     "night_surcharge": din4109.NIGHT_SURCHARGE,
+    "last_range_limit": din4109.RANGE_LIMITS[-1],
     "rail_reduction": din4109.RAIL_REDUCTION,
     "sport_peaks": sport.PEAK_MARGINS,
     "rare_sport_peaks": sport.RARE_EVENT_PEAK_MARGINS,
@@ -168,6 +171,8 @@ def names_of_study(study: Study, quotas: Sequence[quota_plans.QuotaPlan]) -> dic
         "leading_noise": partial(findings.leading_noise, study),
         "barriers": walls,
         "precautions": Precautions(study, plan, walls),
+        "health_on_maps": health.Health(study, plan, told.told("figures")),
+        "border_title": BORDERS[study.outline.purpose],
         "changes_in": partial(variants.changes_in, study),
         "changes_only_traffic": partial(variants.changes_only_traffic, study),
         "with_lengths": partial(source_words.with_lengths, study),

@@ -12,6 +12,7 @@ from qgis.core import QgsRectangle
 from ...noise_kinds import COMMERCIAL
 from ...styles.levels import LEVEL_CLASSES
 from .. import german
+from ..cells import FINE_CELLS
 from ..results import Result
 from ..roles import Role
 from ..study import Study
@@ -87,6 +88,12 @@ class Composer:
         boxes = [self.study.local_crs.box(one.footprint) for one in results if one.footprint]
         return scales.around(boxes, margin) if boxes else None
 
+    def _blurs_barriers(self, result: Result) -> bool:
+        """It looks at all variants, so that their maps can share a sheet."""
+        has_barriers = any(layer.rows for layer in self.study.of("BARRIERS"))
+        is_coarse = any(size > FINE_CELLS for size in result.record.values_of("SPACING"))
+        return has_barriers and is_coarse and result.role != "quota_map"
+
     def of_map(
         self,
         result: Result,
@@ -100,6 +107,8 @@ class Composer:
         spacing = german.metres_listed(record.values_of("SPACING"))
         height = german.metres_listed(result.case.heights)
         grid = spacing and f"Raster {spacing}"
+        if self._blurs_barriers(result):
+            facts = (*facts, "An Wand und Wall löst das Raster den Pegelsprung nicht auf.")
         content = self._of(result, title, [*self.objects_of(result, names_areas), *themes], facts)
         content.extent = self.extent([result], margin=0)
         content.wordings = [german.joined(", ", grid, height and f"{height} über Gelände"), grid]

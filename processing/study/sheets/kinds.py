@@ -175,15 +175,15 @@ def _periods_that_count(study: Study, rule: ExteriorRule) -> str:
     if not any(by_day_only):
         return "höherer Wert aus Tag und Nacht"
     if all(by_day_only):
-        return "tags (nur tags genutzt)"
-    return "höherer Wert aus Tag und Nacht; wo nur tags genutzt, der des Tages"
+        return "tags (keine Schlafräume)"
+    return "höherer Wert aus Tag und Nacht; wo niemand schläft, der des Tages"
 
 
 def _causes(result: Result) -> list[str]:
     """The line that says which noise makes how much of the ranges, if several do."""
     causes = result.record.content.get("causes", {})
     shares = [f"{_CAUSES[key]} {german.number(share, 0)}\xa0%" for key, share in causes.items()]
-    return [f"Maßgebend auf der Fläche: {', '.join(shares)}"] if len(shares) > 1 else []
+    return [f"Maßgebend an den Rasterpunkten: {', '.join(shares)}"] if len(shares) > 1 else []
 
 
 def _range_map(study: Study, composer: Composer, result: Result, facts: list[str]) -> Content:

@@ -32,7 +32,7 @@ _SOURCES = (
 BORDERS: dict[Purpose | None, str] = {
     None: "Geltungsbereich",
     "bauleitplan": "Geltungsbereich",
-    "neubau": "Untersuchungsgebiet",
+    "neubau": "Bereich des Vorhabens",
     "anlage": "Grundstück der Anlage",
     "sport": "Grundstück der Anlage",
 }
