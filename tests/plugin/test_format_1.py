@@ -4,11 +4,10 @@ import json
 import shutil
 import zipfile
 
-import format_1
 import pytest
+import releases
 from documents import german, paper_sizes, running_text, word_paragraphs
 from qgis.core import (
-    QgsApplication,
     QgsProcessingContext,
     QgsProcessingModelAlgorithm,
     QgsRasterLayer,
@@ -20,18 +19,13 @@ from shared_files import ROOT
 from pegelwerk.algorithms.schema.project import PROJECT_LAYERS
 
 FIXTURES = ROOT / "tests" / "fixtures" / "format-1"
-ALGORITHMS, TABLES, RESULTS = (
+TABLES, RESULTS = (
     json.loads((FIXTURES / f"{name}.json").read_text(encoding="utf-8"))
-    for name in ("algorithms", "project", "results")
+    for name in ("project", "results")
 )
 ROAD_TABLES = {"ROADS": "strassen", "JUNCTIONS": "knoten", "CAR_PARKS": "parkplaetze"}
 SITE_TABLES = {"BUILDINGS": "gebaeude", "BARRIERS": "schirme", "RECEIVERS": "immissionsorte"}
 STANDARD_ACCURACY = 0.2  # dB
-# Defaults that gave wrong results, each with its correction. Correcting a result is no break.
-CORRECTED_DEFAULTS = {
-    # A flat roof at the ridge's height made levels behind a house 1.4 to 2.8 dB too low.
-    ("pegelwerk:import_buildings", "ROOF"): 1,
-}
 
 
 @pytest.fixture
@@ -69,42 +63,19 @@ def run_model(file, **parameters):
     model.run(parameters, context, log, {}, False)
 
 
-@pytest.mark.parametrize("algorithm_id", ALGORITHMS)
-def test_each_parameter_enum_number_and_output_is_still_there(algorithm_id):
-    then = ALGORITHMS[algorithm_id]
-    algorithm = QgsApplication.processingRegistry().algorithmById(algorithm_id)
-    assert algorithm is not None
-    now = format_1.describe_algorithm(algorithm)
-    assert then["outputs"].items() <= now["outputs"].items()
-    for name, old in then["parameters"].items():
-        new = now["parameters"].pop(name)
-        default = CORRECTED_DEFAULTS.get((algorithm_id, name), old["default"])
-        assert (name, new["type"], new["default"]) == (name, old["type"], default)
-        assert new["optional"] or not old["optional"], name
-        if "options" in old:
-            assert new["options"][: len(old["options"])] == old["options"]
-            assert new["multiple"] == old["multiple"], name
-        if "range" in old:
-            assert new["range"][0] <= old["range"][0] and new["range"][1] >= old["range"][1], name
-        if "geometries" in old:
-            assert set(new["geometries"]) >= set(old["geometries"]), name
-    for name, added in now["parameters"].items():
-        assert added["optional"] or added["default"] is not None, f"no old script gives {name}"
-
-
 def test_the_project_is_a_valid_model_and_keeps_every_row_field_form_and_style(stored):
     checked = run("check_model", PROJECT=str(stored / "projekt.gpkg"), HINTS=True)
     assert checked.outputs["ERRORS"] == 0
     assert "Hauptstraße" in [finding["objekt"] for finding in checked.rows()]
-    layers = format_1.project_layers(stored / "projekt.gpkg")
+    layers = releases.project_layers(stored / "projekt.gpkg")
     assert len(TABLES) == 19 and all(table["rows"] for table in TABLES.values())
-    assert {table: format_1.describe_layer(layers[table]) for table in TABLES} == TABLES
+    assert {table: releases.describe_layer(layers[table]) for table in TABLES} == TABLES
 
 
 def test_every_field_of_the_project_and_every_entry_of_its_drop_downs_is_understood(stored):
     schemas = {layer.table: layer.schema for layer in PROJECT_LAYERS.values()}
     entries = 0
-    for table, layer in format_1.project_layers(stored / "projekt.gpkg").items():
+    for table, layer in releases.project_layers(stored / "projekt.gpkg").items():
         known = {field.name: field for field in schemas[table].fields}
         assert set(TABLES[table]["fields"]) <= set(known)
         for column in layer.fields():

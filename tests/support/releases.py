@@ -1,10 +1,16 @@
-"""What the first release and today's code are compared by. It uses QGIS alone, to run on both."""
+"""What a release and today's code are compared by. It uses QGIS alone, to run on both."""
 
 import json
 import sqlite3
 from contextlib import closing
 
-from qgis.core import NULL, QgsProcessingParameterDefinition, QgsRenderContext, QgsVectorLayer
+from qgis.core import (
+    NULL,
+    QgsApplication,
+    QgsProcessingParameterDefinition,
+    QgsRenderContext,
+    QgsVectorLayer,
+)
 
 TABLES_OF_A_GEOPACKAGE = "SELECT table_name FROM gpkg_contents WHERE table_name != 'layer_styles'"
 
@@ -63,3 +69,25 @@ def describe_layer(layer):
         "tabs": [tab.name() for tab in layer.editFormConfig().tabs()],
         "colours": [symbol.color().name() for symbol in symbols],
     }
+
+
+def write_json(path, content, depth):
+    """With a line for each entry at this depth, so that the file stays short and readable."""
+
+    def text(value, level):
+        if level == depth or not isinstance(value, dict) or not value:
+            return json.dumps(value, ensure_ascii=False)
+        lines = [f"{text(key, depth)}: {text(inner, level + 1)}" for key, inner in value.items()]
+        indent = "\n" + " " * level
+        return "{" + ",".join(f"{indent} {line}" for line in lines) + indent + "}"
+
+    path.write_text(text(content, 0) + "\n", encoding="utf-8")
+
+
+def write_promises(folder, project):
+    """The lists of the algorithms that are loaded, and of what a project holds."""
+    provider = QgsApplication.processingRegistry().providerById("pegelwerk")
+    algorithms = {one.id(): describe_algorithm(one) for one in provider.algorithms()}
+    write_json(folder / "algorithms.json", algorithms, 3)
+    tables = {table: describe_layer(layer) for table, layer in project_layers(project).items()}
+    write_json(folder / "project.json", tables, 2)
