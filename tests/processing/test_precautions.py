@@ -127,12 +127,12 @@ def test_a_studys_conflict_map_shows_the_class_at_an_areas_edge_and_nothing_beyo
 @pytest.mark.parametrize(
     ("at_the_road", "sentence"),
     [
-        # The neighbour's edge lies at y = 7, the plan's at y = 12, and its first cells at y = 15.
+        # The neighbour's edge lies at y = 7, the plan's at y = 12, and its 8 rows from y = 15.
         (60.4, None),
         (61.0, "Schon dort erreicht der Verkehrslärm"),
         (61.8, "„Dorf“ nachts mit 60,4 dB(A)"),
         (62.8, "„Süd“ nachts am Rand (bis 60,4 dB(A))"),
-        (66.0, "„Süd“ nachts an 25 % der Rasterpunkte (bis 63,6 dB(A))"),  # 2 of 8 rows
+        (66.0, "„Süd“ nachts an 25 % der Rasterpunkte (mit dem interpolierten Rand bis 63,6"),
         (78.0, "„Süd“ nachts überall"),
     ],
 )

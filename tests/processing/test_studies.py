@@ -59,6 +59,7 @@ def test_a_commercial_plan_with_road_noise_quotas_and_exterior_levels(site):
         assert part in text
     assert "Summe aller erfassten Betriebe" in text and "Die Zusatzbelastung bleibt" not in text
     assert quotas[0]["ek_tag"] == quotas[1]["ek_tag"] and "so nicht beschlussreif" in text
+    assert "an den Immissionsorten außerhalb der Gewerbe- und Industriegebiete höchstens" in text
     assert "Zusammenfassung Die Kontingente sind so nicht beschlussreif" in text
     assert "Für Immissionsorte auf den Teilflächen selbst gelten die Kontingente nicht" in text
 

@@ -11,6 +11,7 @@ from qgis.core import QgsApplication
 
 from ....algorithms.core.periods import PERIODS
 from ....algorithms.core.version import VERSION
+from ....algorithms.quotas.case_law import TYPICAL_QUOTA
 from ....algorithms.rules.assessment import WHEN
 from ....algorithms.tables import din4109, limits, plants, sport, ta_laerm
 from ...language.german import GERMAN
@@ -58,6 +59,7 @@ _LEGAL = {
     "hall_diffusivity_in_bands": plants.HALL_DIFFUSIVITY_IN_BANDS,
     "facade_surcharge": din4109.FACADE_SURCHARGE,
     "night_surcharge": din4109.NIGHT_SURCHARGE,
+    "typical_quota": TYPICAL_QUOTA,
     "last_range_limit": din4109.RANGE_LIMITS[-1],
     "rail_reduction": din4109.RAIL_REDUCTION,
     "sport_peaks": sport.PEAK_MARGINS,
