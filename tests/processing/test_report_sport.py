@@ -44,7 +44,8 @@ def test_the_criteria_give_the_hours_as_they_were_rated(ground):
     assert rows["werktags morgens"] == ["6–8 Uhr", "2", "50"]
     assert rows["sonntags tags"][1:] == ["4", "55"] and rows["sonntags mittags"][1] == "–"
     assert "zusammenhängend weniger als 4 Stunden" in joined(draft.part("Sport- und Freizeitlärm"))
-    assert "Sport" not in joined(draft.part("Aufgabenstellung")).partition("Nicht untersucht")[2]
+    left_out = joined(draft.part("Aufgabenstellung")).partition("Nicht untersucht")[2]
+    assert "Fluglärm. Vom Sport- und Freizeitlärm ist nur der Sportlärm beurteilt" in left_out
 
 
 def test_unchecked_proposals_are_called_so(ground):
