@@ -15,9 +15,9 @@ from ..core.errors import InputError
 from ..core.progress import Progress
 from ..geometry.boxes import BoxIndex
 from ..geometry.polygons import parts_of
-from ..maps.level_grids import LevelGrid
 from ..model.grid_gaps import fill_gaps
 from ..scene.terrain import Terrain
+from .level_grids import LevelGrid
 
 MOST_LEVELS = 200
 FINE_CELLS = 4_000_000

@@ -7,7 +7,7 @@ from qgis.core import QgsGeometry
 from shapely import wkb
 from shapely.geometry import Polygon
 
-from ...algorithms.core.arrays import BoolArray, stripes
+from ...algorithms.core.arrays import BoolArray, FloatArray, stripes
 from ...algorithms.geometry.polygons import PolygonSet, parts_of
 from ...algorithms.maps.isophones import levels_between_cells
 from ...algorithms.maps.level_grids import LevelGrid
@@ -29,12 +29,12 @@ def cells_within(study: Study, area: QgsGeometry, lattice: Lattice) -> BoolArray
     return inside
 
 
-def highest_within(study: Study, area: QgsGeometry, grid: LevelGrid, lattice: Lattice) -> float:
-    """The highest level of an area's cells and on its outline; −inf if it has none."""
-    in_cells = grid.levels[grid.valid & cells_within(study, area, lattice)]
+def levels_on_outline(
+    study: Study, area: QgsGeometry, grid: LevelGrid, lattice: Lattice
+) -> FloatArray:
+    """Those at places along an area's outline; NaN where the raster has none."""
     outline = outline_in_cells(_polygons_on(study, area, lattice), lattice, np.zeros(2))
-    levels = np.concatenate([in_cells, levels_between_cells(grid, outline)])
-    return float(np.fmax.reduce(levels, initial=-np.inf))
+    return levels_between_cells(grid, outline)
 
 
 def _polygons_on(study: Study, area: QgsGeometry, lattice: Lattice) -> list[Polygon]:

@@ -5,7 +5,7 @@ Air and ground take more from the far parts, so the estimate stays below that.
 
 import numpy as np
 
-from pegelwerk.algorithms.model.loose_ends import RouteLine, too_short
+from pegelwerk.algorithms.roads.loose_ends import RouteLine, too_short
 
 PLACE = np.array([[0.0, 50.0]])
 WALL = [np.array([[-40.0, 10.0], [40.0, 10.0]])]

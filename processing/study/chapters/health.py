@@ -17,7 +17,7 @@ from ....algorithms.quotas.case_law import COMMERCIAL_TYPES
 from ....algorithms.rules.assessment import WHEN, excess
 from ....algorithms.rules.limits import BIMSCHV_16
 from ....algorithms.tables.limits import HEALTH_THRESHOLDS
-from ..cells import cells_within, highest_within
+from ..cells import cells_within, levels_on_outline
 from ..results import Result
 from ..rows import ResultRow
 from ..study import Study
@@ -55,7 +55,7 @@ class LoudStorey(NamedTuple):
 
 
 class Health:
-    """The templates' `health`. All holds for the variant that the plan fixes."""
+    """The templates' `health_on_maps`. All holds for the variant that the plan fixes."""
 
     def __init__(self, study: Study, plan: PlanArea, figures: Sequence[Result]) -> None:
         self._study = study
@@ -79,7 +79,7 @@ class Health:
             return []
         own = self._shape.buffer(_GRAZED, 2)
         found = (
-            self._on_maps(row.place_name, area.difference(own), period)._replace(share=None)
+            self._on_maps(row.place_name, area.difference(own), period)
             for row, area in self._areas()
             if row.area_type not in COMMERCIAL_TYPES
             for period in _periods_of(row)
@@ -134,15 +134,18 @@ class Health:
     def _on_maps(self, name: str, land: QgsGeometry, period: int) -> LoudLand:
         study = self._study
         rasters = [one.raster for one in self._maps(period) if one.raster and land.area() > 0]
-        levels = (highest_within(study, land, one.grid, one.lattice) for one in rasters)
-        level = max(levels, default=-math.inf)
+        in_cells = [
+            one.grid.levels[one.grid.valid & cells_within(study, land, one.lattice)]
+            for one in rasters
+        ]
+        on_outline = [levels_on_outline(study, land, one.grid, one.lattice) for one in rasters]
+        level = float(np.fmax.reduce(np.concatenate([[-np.inf], *in_cells, *on_outline])))
         # Where the threshold is exceeded; if it is only reached, where that is so.
         least = min(float(_over_threshold(level, period)), 1)
-        shares = []
-        for raster in rasters:
-            inside = raster.grid.valid & cells_within(study, land, raster.lattice)
-            is_loud = _over_threshold(raster.grid.levels[inside], period) >= least
-            shares.append(100 * float(np.mean(is_loud)) if inside.any() else 0.0)
+        shares = (
+            100 * float(np.mean(_over_threshold(cells, period) >= least)) if len(cells) else 0.0
+            for cells in in_cells
+        )
         return LoudLand(name, period, level, max(shares, default=None))
 
     def _by_figures(self) -> Iterator[LoudLand]:

@@ -112,7 +112,7 @@ class Precautions:
         is_known = study.outline.is_planned and drawn.issuperset(names)
         return [f"„{name}“" for name in names] if is_known else []
 
-    @property
+    @cached_property
     def coarsely_mapped(self) -> list[Barrier]:
         """The barriers so near to the drawn ranges that the maps' cells blur their two sides."""
         spacing = self.spacing

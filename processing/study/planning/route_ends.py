@@ -7,7 +7,7 @@ from qgis.core import QgsWkbTypes
 
 from ....algorithms.core.arrays import FloatArray
 from ....algorithms.core.notices import warning
-from ....algorithms.model.loose_ends import NOTABLE_RISE, RouteLine, too_short
+from ....algorithms.roads.loose_ends import NOTABLE_RISE, RouteLine, too_short
 from ..steps.extracts import ExtractRow
 from .areas import typed_areas, union_of, within_plan
 from .emitter import Emitter

@@ -14,6 +14,7 @@ from shapely.ops import nearest_points
 
 from ..core.arrays import FloatArray, to_energy
 from ..geometry.polylines import densify
+from .rls19.propagation import air_absorption, ground_attenuation
 
 NOTABLE_RISE = 1.0  # dB
 SCREENED_BY = 5.0  # dB; a barrier lowers what is drawn, and not what would pass its ends
@@ -59,10 +60,8 @@ def _energy(line: RouteLine, places: FloatArray) -> FloatArray:
     middles = (points[1:] + points[:-1]) / 2
     lengths = np.linalg.norm(np.diff(points, axis=0), axis=1)
     distance = np.maximum(np.linalg.norm(places[:, None] - middles, axis=2), _STEP)
-    # D_atm and D_gr of the RLS-19, in dB.
-    air = distance / 200
-    ground = np.maximum(4.8 - _PATH_HEIGHT / distance * (34 + 600 / distance), 0.0)
-    return line.weight * (lengths * to_energy(-air - ground) / distance**2).sum(axis=1)
+    loss = air_absorption(distance) + ground_attenuation(distance, _PATH_HEIGHT)
+    return line.weight * (lengths * to_energy(-loss) / distance**2).sum(axis=1)
 
 
 def _continuations(
